@@ -3,7 +3,7 @@ reproducible = ['-ffp-contract=off']
 
 tile_kernels = []
 foreach name, flags : instruction_sets
-  tile_kernels += static_library('tile-' + name, 'chunk.c', 'tile_kernel.c',
+  tile_kernels += static_library('tile-' + name, 'deflate.c', 'tile_kernel.c',
                                  c_args: [flags, reproducible, '-DSVMS_SET=' + name],
                                  include_directories: project_include)
 endforeach

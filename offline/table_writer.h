@@ -4,7 +4,7 @@
 #define SVMS_TABLE_WRITER_H
 
 #include "common/hdf5_output.h"
-#include "offline/chunk.h"
+#include "offline/deflate.h"
 
 /* A tile as it goes to the file. */
 struct packed_tile {

@@ -4,7 +4,7 @@
 #define SVMS_TILE_H
 
 #include "common/table_format.h"
-#include "offline/chunk.h"
+#include "offline/deflate.h"
 #include "offline/series.h"
 #include "svms.h"
 

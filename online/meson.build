@@ -1,37 +1,21 @@
-library_dependencies = [hdf5, zlib, openmp, threads, libm]
+subdir('solver')
+if not get_option('commands')
+  subdir_done()
+endif
 
-kernels = []
-foreach name, flags : instruction_sets
-  # gcc's own vectoriser only gets in the way of code that is written in vectors.
-  kernels += static_library('kernel-' + name, 'kernel/kernel.c',
-                            c_args: [flags, '-DSVMS_SET=' + name, '-ffp-contract=fast',
-                                     '-fno-tree-vectorize'],
-                            include_directories: project_include,
-                            gnu_symbol_visibility: 'hidden',
-                            pic: true).extract_all_objects(recursive: false)
+foreach layer : ['text', 'formula', 'problem', 'simulation', 'study', 'output']
+  subdir(layer)
 endforeach
 
-libsvms = both_libraries(
-  'svms', common_sources,
-  'advance.c', 'batch.c', 'checks.c', 'ends.c', 'engine.c', 'fields.c', 'layout.c', 'matrices.c',
-  'options.c', 'probes.c', 'problem.c', 'record.c', 'saved_state.c', 'scheme.c', 'solution.c',
-  'table.c',
-  objects: kernels,
-  include_directories: project_include,
-  dependencies: library_dependencies,
-  gnu_symbol_visibility: 'hidden',
-  version: meson.project_version(),
-  soversion: '1',
-  install: true)
-install_headers('../include/svms.h')
+# What reads what users type or save. The fuzz targets compile it again.
+input_sources = [text_sources, formula_sources, problem_sources]
+layer_needs = [libsvms_static_dep, dependency('inih', include_type: 'system'),
+               dependency('muparser', include_type: 'system')]
 
-import('pkgconfig').generate(
-  libsvms,
-  description: 'Spectral Variational Multi-Scale solver of 1D advection-diffusion')
-
-libsvms_dep = declare_dependency(link_with: libsvms, include_directories: public_include)
-# For the project's own programs and tests, which also use common/.
-libsvms_static_dep = declare_dependency(link_with: libsvms.get_static_lib(),
-                                        include_directories: project_include,
-                                        dependencies: library_dependencies)
-meson.override_dependency('svms', libsvms_dep)
+# Every layer between libsvms and a front end.
+layers_dep = declare_dependency(
+  link_with: static_library('layers', input_sources, simulation_sources, study_sources,
+                            output_sources, program_sources,
+                            c_args: '-D_FILE_OFFSET_BITS=64', dependencies: layer_needs),
+  compile_args: '-D_FILE_OFFSET_BITS=64',
+  dependencies: layer_needs)

@@ -1,6 +1,6 @@
 /* The command line of svms-online. Options are spelt in full, so a later one breaks no script. */
-#ifndef SVMS_ONLINE_ARGUMENTS_H
-#define SVMS_ONLINE_ARGUMENTS_H
+#ifndef SVMS_COMMAND_ARGUMENTS_H
+#define SVMS_COMMAND_ARGUMENTS_H
 
 #include "svms.h"
 

@@ -2,9 +2,9 @@
 #include "online/command/checkpoint.h"
 
 #include "common/error.h"
-#include "online/command/checkpoint_file.h"
 #include "online/command/interrupt.h"
 #include "online/command/report.h"
+#include "online/output/checkpoint_file.h"
 
 #include <errno.h>
 #include <math.h>

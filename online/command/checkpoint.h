@@ -1,10 +1,10 @@
 /* Checkpoints of a run or a sweep: OUTPUT.checkpoint holds a copy of all that the outputs hold so
  * far, and the solver's state. It is written safely, so a kill leaves the one before it whole. */
-#ifndef SVMS_CHECKPOINT_H
-#define SVMS_CHECKPOINT_H
+#ifndef SVMS_COMMAND_CHECKPOINT_H
+#define SVMS_COMMAND_CHECKPOINT_H
 
-#include "online/command/archive.h"
-#include "online/command/csv_output.h"
+#include "online/output/archive.h"
+#include "online/output/csv_output.h"
 
 enum { CSV_PROFILES, CSV_PROBES, CSV_COUNT };
 

@@ -1,6 +1,6 @@
 /* The three commands. A failure leaves its message in svms_last_error(), for main to print. */
-#ifndef SVMS_COMMANDS_H
-#define SVMS_COMMANDS_H
+#ifndef SVMS_COMMAND_COMMANDS_H
+#define SVMS_COMMAND_COMMANDS_H
 
 #include "online/command/job.h"
 

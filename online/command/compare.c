@@ -2,12 +2,12 @@
  * gathered as they go. Each method is then timed by itself, stepping as it would in a run. */
 #include "common/memory.h"
 #include "online/command/commands.h"
-#include "online/command/doubts.h"
 #include "online/command/interrupt.h"
-#include "online/command/norms.h"
 #include "online/command/report.h"
-#include "online/command/result.h"
 #include "online/command/scores.h"
+#include "online/output/result.h"
+#include "online/simulation/warnings.h"
+#include "online/study/norms.h"
 
 #include <math.h>
 #include <stdio.h>

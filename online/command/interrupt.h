@@ -1,6 +1,6 @@
 /* SIGINT, SIGTERM and SIGHUP as a request to stop, which the commands honour between steps. */
-#ifndef SVMS_INTERRUPT_H
-#define SVMS_INTERRUPT_H
+#ifndef SVMS_COMMAND_INTERRUPT_H
+#define SVMS_COMMAND_INTERRUPT_H
 
 #include "svms.h"
 

@@ -1,9 +1,9 @@
 /* What every command starts from: its arguments, the problem, the kernel and the table. */
-#ifndef SVMS_JOB_H
-#define SVMS_JOB_H
+#ifndef SVMS_COMMAND_JOB_H
+#define SVMS_COMMAND_JOB_H
 
 #include "online/command/arguments.h"
-#include "online/command/input/problem.h"
+#include "online/problem/problem.h"
 
 struct job {
     const struct arguments *arguments;

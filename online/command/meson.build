@@ -1,5 +1,3 @@
-subdir('input')
-
 # The way from the installed program to its table, which stays true when the tree is moved.
 bin_parts = (get_option('prefix') / get_option('bindir')).split('/')
 table_parts = (get_option('prefix') / get_option('datadir') / 'svms/svms-table.h5').split('/')
@@ -18,17 +16,22 @@ endforeach
 
 svms_online = executable(
   'svms-online',
-  'archive.c', 'arguments.c', 'checkpoint.c', 'checkpoint_file.c', 'compare.c', 'csv_output.c',
-  'decimal.c', 'doubts.c', 'interrupt.c', 'job.c', 'main.c', 'model.c', 'norms.c', 'reference.c',
-  'report.c', 'result.c', 'run.c', 'sampling.c', 'scales.c', 'schedule.c', 'scores.c', 'slab.c',
-  'summary.c', 'sweep.c', 'sweep_columns.c', 'sweep_group.c', 'sweep_task.c', 'sweep_worker.c',
-  'table_search.c', program_sources,
-  c_args: ['-D_FILE_OFFSET_BITS=64',
-           '-DSVMS_BINDIR="@0@"'.format('/'.join(bin_parts)),
+  'arguments.c',
+  'checkpoint.c',
+  'compare.c',
+  'interrupt.c',
+  'job.c',
+  'main.c',
+  'report.c',
+  'run.c',
+  'scores.c',
+  'summary.c',
+  'sweep.c',
+  'table_search.c',
+  c_args: ['-DSVMS_BINDIR="@0@"'.format('/'.join(bin_parts)),
            '-DSVMS_INSTALLED_TABLE="@0@"'.format('/'.join(installed_table)),
            '-DSVMS_BUILT_TABLE="../../tables/svms-table.h5"'],
-  include_directories: project_include,
-  dependencies: [libsvms_static_dep, input_dep, hdf5, zlib, openmp, threads, libm],
+  dependencies: layers_dep,
   install: true)
 meson.override_find_program('svms-online', svms_online)
 install_man('svms-online.1')

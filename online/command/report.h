@@ -1,6 +1,6 @@
 /* All that goes to standard error. Each message is written whole, so threads do not mix theirs. */
-#ifndef SVMS_REPORT_H
-#define SVMS_REPORT_H
+#ifndef SVMS_COMMAND_REPORT_H
+#define SVMS_COMMAND_REPORT_H
 
 #include "svms.h"
 

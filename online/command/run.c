@@ -4,11 +4,11 @@
 #include "common/memory.h"
 #include "online/command/checkpoint.h"
 #include "online/command/commands.h"
-#include "online/command/doubts.h"
 #include "online/command/interrupt.h"
 #include "online/command/report.h"
-#include "online/command/result.h"
 #include "online/command/summary.h"
+#include "online/output/result.h"
+#include "online/simulation/warnings.h"
 
 #include <inttypes.h>
 #include <stdio.h>

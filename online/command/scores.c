@@ -1,8 +1,8 @@
 /* Columns and datasets have the same names. */
 #include "online/command/scores.h"
 
-#include "online/command/decimal.h"
 #include "online/command/report.h"
+#include "online/text/decimal.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,10 +1,10 @@
 /* What a comparison finds, and how it is printed and stored. */
-#ifndef SVMS_SCORES_H
-#define SVMS_SCORES_H
+#ifndef SVMS_COMMAND_SCORES_H
+#define SVMS_COMMAND_SCORES_H
 
 #include "common/error.h"
-#include "online/command/archive.h"
-#include "online/command/reference.h"
+#include "online/output/archive.h"
+#include "online/study/reference.h"
 
 enum figure { LINF_L2, L2_H1, OVERSHOOT, UNDERSHOOT, SECONDS, FIGURE_COUNT };
 

@@ -7,8 +7,8 @@
 #include "online/command/commands.h"
 #include "online/command/interrupt.h"
 #include "online/command/report.h"
-#include "online/command/sweep_columns.h"
-#include "online/command/sweep_worker.h"
+#include "online/output/sweep_columns.h"
+#include "online/study/sweep_worker.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* Where the table is. */
-#ifndef SVMS_TABLE_SEARCH_H
-#define SVMS_TABLE_SEARCH_H
+#ifndef SVMS_COMMAND_TABLE_SEARCH_H
+#define SVMS_COMMAND_TABLE_SEARCH_H
 
 #include "svms.h"
 

@@ -1,6 +1,6 @@
 /* A table lookup against the closed form, for points near each other and scattered over the grid.
  * The table is in memory already. */
-#include "online/kernel.h"
+#include "online/solver/kernel.h"
 #include "tests/bench/measure.h"
 #include "tests/tables/random.h"
 

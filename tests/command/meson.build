@@ -1,5 +1,5 @@
 test('decimal',
-     executable('test-decimal', 'test_decimal.c', '../../online/command/decimal.c',
+     executable('test-decimal', 'test_decimal.c', '../../online/text/decimal.c',
                 include_directories: project_include, dependencies: [cmocka, libm]),
      suite: 'command')
 

@@ -1,5 +1,5 @@
 /* Formatted doubles against the C library, which must read them back to the same bits. */
-#include "online/command/decimal.h"
+#include "online/text/decimal.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Any bytes as the rows of a sweep, each applied to a problem. */
-#include "online/command/input/rows.h"
+#include "online/problem/sweep_file.h"
 #include "tests/fuzz/harness.h"
 
 static void apply_rows(struct rows *rows, struct problem *problem)

@@ -2,7 +2,7 @@
 #ifndef SVMS_FUZZ_HARNESS_H
 #define SVMS_FUZZ_HARNESS_H
 
-#include "online/command/input/problem.h"
+#include "online/problem/problem.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

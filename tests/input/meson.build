@@ -1,8 +1,8 @@
-input_support = static_library('input-support', 'support.c', dependencies: [input_dep, cmocka])
+input_support = static_library('input-support', 'support.c', dependencies: [layers_dep, cmocka])
 
 foreach name : ['data_file', 'formula', 'problem', 'rows', 'stops']
   test('input-' + name,
        executable('test-input-' + name, 'test_@0@.c'.format(name),
-                  link_with: input_support, dependencies: [input_dep, cmocka]),
+                  link_with: input_support, dependencies: [layers_dep, cmocka]),
        suite: 'input', timeout: 120)
 endforeach

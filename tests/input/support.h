@@ -2,7 +2,7 @@
 #ifndef SVMS_TEST_INPUT_SUPPORT_H
 #define SVMS_TEST_INPUT_SUPPORT_H
 
-#include "online/command/input/problem.h"
+#include "online/problem/problem.h"
 
 #include <math.h>
 #include <setjmp.h>

@@ -1,5 +1,5 @@
 /* The rows of a sweep: dialects, headers, and bad rows that spare the others. */
-#include "online/command/input/rows.h"
+#include "online/problem/sweep_file.h"
 #include "tests/input/support.h"
 
 static struct rows *try_rows(const char *text)

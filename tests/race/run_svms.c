@@ -1,6 +1,6 @@
 /* One timed solve through the public C API, from creating the solver to reading its solution.
  * with_svms.py loads this file and mirrors its structure. */
-#include "online/float_mode.h"
+#include "online/solver/float_mode.h"
 #include "svms.h"
 #include "tests/race/clock.h"
 

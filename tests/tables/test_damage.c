@@ -1,7 +1,7 @@
 /* A damaged table gives an error or the original values. The argument is a small table; a copy of
  * it gets a flipped bit or a cut end, in its values or in the structure around them. */
 #include "common/hdf5_support.h"
-#include "online/table.h"
+#include "online/solver/table.h"
 #include "tests/tables/random.h"
 
 #include <setjmp.h>

@@ -1,0 +1,6 @@
+formula_sources = files(
+  'formula.c',
+  'functions.c',
+  'switches.c',
+  'syntax.c',
+)

@@ -1,0 +1,306 @@
+/* Every dataset is contiguous in both files, so saving and loading are copies of bytes, which one
+ * checksum covers. Reading takes only what the outputs ask for, and nothing larger than them. */
+#include "online/output/checkpoint_file.h"
+
+#include "common/error.h"
+#include "common/memory.h"
+#include "online/command/report.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#define FILE_TYPE "svms checkpoint"
+#define STATE "solver_state"
+
+enum { COPY_SIZE = 1 << 20, TEXT_SIZE = 128 };
+
+static const char *const csv_names[CSV_COUNT] = {"profiles_csv", "probes_csv"};
+
+struct copier {
+    unsigned char *buffer; /* holds a piece of a copy, or the whole state */
+    size_t state_size;
+    uLong checksum;
+};
+
+struct extent {
+    int descriptor;
+    off_t offset;
+    uint64_t size;
+};
+
+static svms_status copier_create(struct copier *copier, const svms_solver *solver)
+{
+    *copier = (struct copier){.state_size = solver ? svms_solver_state_size(solver) : 0};
+    copier->buffer = svms_allocate(copier->state_size + COPY_SIZE, 1);
+    return copier->buffer ? SVMS_OK : SVMS_ERROR_MEMORY;
+}
+
+static void add_to_checksum(struct copier *copier, const void *bytes, size_t size)
+{
+    copier->checksum = crc32_z(copier->checksum, bytes, size);
+}
+
+static svms_status fill_buffer(struct copier *copier, int descriptor, off_t offset, size_t size)
+{
+    SVMS_TRY(read_at(descriptor, offset, copier->buffer, size));
+    add_to_checksum(copier, copier->buffer, size);
+    return SVMS_OK;
+}
+
+static svms_status copy(struct copier *copier, struct extent from, const struct svms_safe_file *to,
+                        off_t offset)
+{
+    for (uint64_t at = 0; at < from.size; at += COPY_SIZE) {
+        const size_t size = from.size - at < COPY_SIZE ? (size_t)(from.size - at) : COPY_SIZE;
+        SVMS_TRY(fill_buffer(copier, from.descriptor, from.offset + (off_t)at, size));
+        SVMS_TRY(write_at(to, offset + (off_t)at, copier->buffer, size));
+    }
+    return SVMS_OK;
+}
+
+/* The kinds of output are part of it, since each keeps other things. */
+static void spell_fingerprint(const struct checkpoint *checkpoint, char text[TEXT_SIZE])
+{
+    const struct arguments *arguments = checkpoint->job->arguments;
+    snprintf(text, TEXT_SIZE, "%016" PRIx64 " %s%s", checkpoint->fingerprint,
+             arguments->output.destination == TO_CSV ? "csv" : "hdf5",
+             arguments->probes.path ? " probes" : "");
+}
+
+/* ---- Writing ---- */
+
+static struct array *namesake(const struct archive *archive, const struct array *array)
+{
+    struct array *found = archive->arrays;
+    while (found && strcmp(found->name, array->name) != 0)
+        found = found->next;
+    return found;
+}
+
+static svms_status save_array(struct copier *copier, const struct archive *from,
+                              const struct array *array, struct archive *file)
+{
+    const uint64_t rows = array->axes[0]->filled;
+    struct array *twin = NULL, *axes[MOST_AXES] = {NULL};
+    for (int i = 0; i < array->rank; i++)
+        axes[i] = namesake(file, array->axes[i]);
+    if (array->axes[0] == array)
+        SVMS_TRY(archive_axis(file, array->name, array->meaning, array->item, rows, &twin));
+    else
+        SVMS_TRY(archive_array(file, array->name, array->meaning, array->item, axes, &twin));
+    const struct extent extent = {from->output.safe.descriptor, array->offset,
+                                  rows * array_row_size(array)};
+    return copy(copier, extent, &file->output.safe, twin->offset);
+}
+
+static svms_status save_csv(struct copier *copier, const struct csv_output *csv, const char *name,
+                            struct archive *file)
+{
+    struct array *bytes = NULL;
+    SVMS_TRY(archive_axis(file, name, "CSV text so far", ITEM_BYTE, csv->written, &bytes));
+    return copy(copier, (struct extent){csv->descriptor, 0, csv->written}, &file->output.safe,
+                bytes->offset);
+}
+
+static svms_status save_state(struct copier *copier, const svms_solver *solver,
+                              struct archive *file)
+{
+    struct array *bytes = NULL;
+    SVMS_TRY(svms_solver_save(solver, copier->buffer, copier->state_size));
+    add_to_checksum(copier, copier->buffer, copier->state_size);
+    SVMS_TRY(
+        archive_axis(file, STATE, "state of the solver", ITEM_BYTE, copier->state_size, &bytes));
+    return archive_write(file, bytes, 0, copier->buffer, copier->state_size);
+}
+
+static svms_status save(const struct checkpoint *checkpoint, uint64_t done, struct copier *copier,
+                        struct archive *file)
+{
+    const struct job *job = checkpoint->job;
+    SVMS_TRY(archive_create(file, checkpoint->path, FILE_TYPE, job));
+    add_to_checksum(copier, &done, sizeof done);
+    for (const struct array *array = checkpoint->archive->arrays; array; array = array->next)
+        if (array->item != ITEM_TEXT)
+            SVMS_TRY(save_array(copier, checkpoint->archive, array, file));
+    for (int i = 0; checkpoint->csv && i < CSV_COUNT; i++)
+        if (checkpoint->csv[i].buffer)
+            SVMS_TRY(save_csv(copier, &checkpoint->csv[i], csv_names[i], file));
+    if (checkpoint->solver)
+        SVMS_TRY(save_state(copier, checkpoint->solver, file));
+
+    char fingerprint[TEXT_SIZE];
+    spell_fingerprint(checkpoint, fingerprint);
+    SVMS_TRY(archive_set_text(file, "command", action_names[job->arguments->action]));
+    SVMS_TRY(archive_set_text(file, "fingerprint", fingerprint));
+    SVMS_TRY(archive_set_text(file, "kernel", job->kernel));
+    SVMS_TRY(archive_set_integer(file, "done", (int64_t)done));
+    SVMS_TRY(archive_set_integer(file, "checksum", (int64_t)copier->checksum));
+    return archive_commit(file);
+}
+
+svms_status checkpoint_file_write(const struct checkpoint *checkpoint, uint64_t done)
+{
+    struct copier copier;
+    SVMS_TRY(copier_create(&copier, checkpoint->solver));
+    struct archive file = {0};
+    const svms_status status = save(checkpoint, done, &copier, &file);
+    archive_close(&file);
+    free(copier.buffer);
+    return status;
+}
+
+/* ---- Reading ---- */
+
+struct source {
+    hid_t file;
+    int descriptor;
+};
+
+static svms_status damaged(const char *part)
+{
+    return svms_fail(SVMS_ERROR_FORMAT, "it is damaged (%s)", part);
+}
+
+static svms_status check_format(hid_t file)
+{
+    char type[TEXT_SIZE];
+    int64_t format = 0;
+    if (svms_hdf5_read_text(file, "file_type", type, sizeof type) != SVMS_OK ||
+        strcmp(type, FILE_TYPE) != 0)
+        return svms_fail(SVMS_ERROR_FORMAT, "it is not a checkpoint, or it is damaged");
+    SVMS_TRY(svms_hdf5_read_integer(file, "format_version", &format));
+    if (format != ARCHIVE_FORMAT)
+        return svms_fail(SVMS_ERROR_FORMAT, "it has format %" PRId64 ", and this version reads %d",
+                         format, ARCHIVE_FORMAT);
+    return SVMS_OK;
+}
+
+static svms_status check_identity(const struct checkpoint *checkpoint, hid_t file)
+{
+    const struct job *job = checkpoint->job;
+    char theirs[TEXT_SIZE], ours[TEXT_SIZE];
+    spell_fingerprint(checkpoint, ours);
+    SVMS_TRY(svms_hdf5_read_text(file, "fingerprint", theirs, sizeof theirs));
+    if (strcmp(theirs, ours) != 0)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "it belongs to another problem or other outputs; use "
+                                              "the files and options of the run that wrote it");
+    SVMS_TRY(svms_hdf5_read_text(file, "table_digest", theirs, sizeof theirs));
+    if (strcmp(theirs, job_table_digest(job)) != 0)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "it was made with another table (digest %s, not %s)",
+                         theirs, job_table_digest(job));
+    SVMS_TRY(svms_hdf5_read_text(file, "kernel", theirs, sizeof theirs));
+    if (strcmp(theirs, job->kernel) != 0)
+        report_warning("%s was made by the %s kernel and goes on with %s, so the last bits may "
+                       "differ from an unbroken run",
+                       checkpoint->path, theirs, job->kernel);
+    return SVMS_OK;
+}
+
+static svms_status locate(struct source source, const char *name, enum item item,
+                          struct extent *extent)
+{
+    H5L_info_t link;
+    if (H5Lget_info(source.file, name, &link, H5P_DEFAULT) < 0 || link.type != H5L_TYPE_HARD)
+        return damaged(name);
+    const hid_t dataset = H5Dopen2(source.file, name, H5P_DEFAULT);
+    const hid_t type = H5Dget_type(dataset);
+    *extent = (struct extent){source.descriptor, (off_t)H5Dget_offset(dataset),
+                              H5Dget_storage_size(dataset)};
+    const bool plain = type >= 0 && H5Tequal(type, item_type(item)) > 0 && extent->offset > 0;
+    svms_hdf5_release(type);
+    svms_hdf5_release(dataset);
+    return plain ? SVMS_OK : damaged(name);
+}
+
+static svms_status load_array(struct copier *copier, struct source source,
+                              const struct archive *archive, struct array *array)
+{
+    struct extent extent;
+    SVMS_TRY(locate(source, array->name, array->item, &extent));
+    struct array *axis = array->axes[0];
+    if (axis == array)
+        axis->filled = extent.size / array_row_size(array);
+    if (axis->filled > axis->length || extent.size != axis->filled * array_row_size(array))
+        return damaged(array->name);
+    return copy(copier, extent, &archive->output.safe, array->offset);
+}
+
+static svms_status load_csv(struct copier *copier, struct source source, struct csv_output *csv,
+                            const char *name)
+{
+    struct extent extent;
+    SVMS_TRY(locate(source, name, ITEM_BYTE, &extent));
+    SVMS_TRY(copy(copier, extent, &csv->file, 0));
+    return csv_output_continue(csv, extent.size);
+}
+
+static svms_status load_state(struct copier *copier, struct source source)
+{
+    struct extent extent;
+    SVMS_TRY(locate(source, STATE, ITEM_BYTE, &extent));
+    if (extent.size > copier->state_size + COPY_SIZE)
+        return damaged(STATE);
+    copier->state_size = (size_t)extent.size;
+    return fill_buffer(copier, source.descriptor, extent.offset, copier->state_size);
+}
+
+static svms_status load(const struct checkpoint *checkpoint, struct source source,
+                        struct copier *copier, uint64_t *done)
+{
+    SVMS_TRY(check_format(source.file));
+    SVMS_TRY(check_identity(checkpoint, source.file));
+    int64_t count = 0, checksum = 0;
+    SVMS_TRY(svms_hdf5_read_integer(source.file, "done", &count));
+    SVMS_TRY(svms_hdf5_read_integer(source.file, "checksum", &checksum));
+    *done = (uint64_t)count;
+    add_to_checksum(copier, done, sizeof *done);
+    for (struct array *array = checkpoint->archive->arrays; array; array = array->next)
+        if (array->item != ITEM_TEXT)
+            SVMS_TRY(load_array(copier, source, checkpoint->archive, array));
+    for (int i = 0; checkpoint->csv && i < CSV_COUNT; i++)
+        if (checkpoint->csv[i].buffer)
+            SVMS_TRY(load_csv(copier, source, &checkpoint->csv[i], csv_names[i]));
+    if (checkpoint->solver)
+        SVMS_TRY(load_state(copier, source));
+    if (checksum != (int64_t)copier->checksum)
+        return damaged("its checksum does not match");
+    return checkpoint->solver
+               ? svms_solver_restore(checkpoint->solver, copier->buffer, copier->state_size)
+               : SVMS_OK;
+}
+
+static svms_status open_source(const char *path, struct source *source)
+{
+    source->descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (source->descriptor < 0)
+        return svms_fail(SVMS_ERROR_FILE, "%s", strerror(errno));
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_file_locking(access, false, true);
+    source->file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    const svms_status status = source->file < 0 ? damaged(svms_hdf5_cause()) : SVMS_OK;
+    svms_hdf5_release(access);
+    return status;
+}
+
+svms_status checkpoint_file_read(const struct checkpoint *checkpoint, uint64_t *done)
+{
+    struct copier copier;
+    SVMS_TRY(copier_create(&copier, checkpoint->solver));
+    struct source source = {0};
+    svms_status status = open_source(checkpoint->path, &source);
+    if (status == SVMS_OK)
+        status = load(checkpoint, source, &copier, done);
+    svms_hdf5_release(source.file);
+    if (source.descriptor >= 0)
+        close(source.descriptor);
+    free(copier.buffer);
+    if (status != SVMS_OK)
+        svms_set_message("cannot resume from %s: %s", checkpoint->path, svms_last_error());
+    return status;
+}

@@ -1,0 +1,105 @@
+/* Only whole rows leave the buffer, and nothing does until it is full or flushed, so a run that
+ * fails at once prints nothing. */
+#include "online/output/csv_output.h"
+
+#include "common/error.h"
+#include "common/memory.h"
+#include "online/text/decimal.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { BUFFER_SIZE = 1 << 16, LONGEST_ROW = 3 * (DECIMAL_SIZE + 1) };
+
+static svms_status write_failure(const struct csv_output *output)
+{
+    return svms_fail(SVMS_ERROR_FILE, "cannot write %s: %s",
+                     output->file.path ? output->file.path : "standard output", strerror(errno));
+}
+
+/* Not svms_allocate, which would touch the room that short numbers leave unused. */
+static svms_status spell_positions(struct csv_output *output, struct list positions)
+{
+    char *next = output->positions = malloc(positions.count * (1 + DECIMAL_LONGEST) + DECIMAL_SIZE);
+    if (!next)
+        return svms_fail(SVMS_ERROR_MEMORY, "out of memory");
+    for (size_t i = 0; i < positions.count; i++, next += 1 + *next)
+        *next = (char)decimal_format(positions.values[i], next + 1);
+    output->count = positions.count;
+    return SVMS_OK;
+}
+
+svms_status csv_output_open(struct csv_output *output, const char *path, struct list positions)
+{
+    static const char header[] = "t,x,u\n";
+    *output = (struct csv_output){.descriptor = STDOUT_FILENO};
+    if (path) {
+        SVMS_TRY(svms_safe_file_begin(&output->file, path));
+        output->descriptor = output->file.descriptor;
+    }
+    output->buffer = svms_allocate(BUFFER_SIZE, 1);
+    if (!output->buffer)
+        return SVMS_ERROR_MEMORY;
+    output->held = sizeof header - 1;
+    memcpy(output->buffer, header, output->held);
+    return spell_positions(output, positions);
+}
+
+/* A signal that finds the write blocked on a stalled pipe ends it. */
+svms_status csv_output_flush(struct csv_output *output)
+{
+    for (size_t sent = 0; sent < output->held;) {
+        const ssize_t count = write(output->descriptor, output->buffer + sent, output->held - sent);
+        if (count < 0)
+            return write_failure(output);
+        sent += (size_t)count;
+    }
+    output->written += output->held;
+    output->held = 0;
+    return SVMS_OK;
+}
+
+svms_status csv_output_write(struct csv_output *output, double time, const double *values)
+{
+    char stamp[DECIMAL_SIZE] = {0};
+    const size_t stamp_length = decimal_format(time, stamp);
+    const char *position = output->positions;
+    for (size_t i = 0; i < output->count; i++, position += 1 + *position) {
+        if (output->held + LONGEST_ROW > BUFFER_SIZE)
+            SVMS_TRY(csv_output_flush(output));
+        char *end = output->buffer + output->held;
+        memcpy(end, stamp, sizeof stamp);
+        end += stamp_length;
+        *end++ = ',';
+        memcpy(end, position + 1, DECIMAL_LONGEST);
+        end += *position;
+        *end++ = ',';
+        end += decimal_format(values[i], end);
+        *end++ = '\n';
+        output->held = (size_t)(end - output->buffer);
+    }
+    return SVMS_OK;
+}
+
+svms_status csv_output_continue(struct csv_output *output, uint64_t bytes)
+{
+    output->held = 0;
+    output->written = bytes;
+    return lseek(output->descriptor, (off_t)bytes, SEEK_SET) < 0 ? write_failure(output) : SVMS_OK;
+}
+
+svms_status csv_output_commit(struct csv_output *output)
+{
+    SVMS_TRY(csv_output_flush(output));
+    return output->file.temporary ? svms_safe_file_commit(&output->file) : SVMS_OK;
+}
+
+void csv_output_close(struct csv_output *output)
+{
+    svms_safe_file_discard(&output->file);
+    free(output->buffer);
+    free(output->positions);
+    *output = (struct csv_output){0};
+}

@@ -1,0 +1,32 @@
+/* A quantity given as a number, a formula of x and t, or a two-column file.
+ * A field belongs to one thread at a time. */
+#ifndef SVMS_PROBLEM_FIELD_H
+#define SVMS_PROBLEM_FIELD_H
+
+#include "svms.h"
+
+#include <stdbool.h>
+
+struct field;
+
+bool field_varies_in_x(const struct field *field);
+bool field_varies_in_t(const struct field *field);
+/* Changes when problem_vary changes what this field evaluates to, and is never 0. */
+uint64_t field_revision(const struct field *field);
+
+/* values[count] at positions[count] and one time. Exactly on a jump of a file, the mean of its two
+ * sides. Fails, naming the key with x and t, on a value that is not finite or that the key does not
+ * allow, such as a negative diffusion. */
+svms_status field_values(struct field *field, const double *positions, size_t count, double time,
+                         double *values);
+
+/* If the field is a file in t, and the two rows around `time` are less than `step` apart, steps do
+ * not resolve it there: gives its exact mean from `from` to `time` and returns true. */
+bool field_unresolved_mean(const struct field *field, double from, double time, double step,
+                           double *mean);
+
+/* The positions, ascending, where a field is known to jump or bend in x: the rows of a file, and
+ * the jumps found in a formula. Returns how many. */
+size_t field_corners(const struct field *field, const double **positions);
+
+#endif

@@ -1,0 +1,166 @@
+/* The one table of keys: reading, checking, suggestions and the resolved problem all follow it. */
+#include "online/problem/keys.h"
+
+#include "online/text/input_limits.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const char *end_type(size_t index)
+{
+    static const char *const words[] = {
+        [SVMS_END_VALUE] = "value",       [SVMS_END_OUTFLOW] = "outflow",
+        [SVMS_END_GRADIENT] = "gradient", [SVMS_END_FLUX] = "flux",
+        [SVMS_END_INFLOW] = "inflow",     [SVMS_END_ROBIN] = "robin"};
+    return index < sizeof words / sizeof *words ? words[index] : NULL;
+}
+
+static const char *subgrid(size_t index)
+{
+    return index == 0 ? "project" : index == 1 ? "zero" : NULL;
+}
+
+static const char *coefficients(size_t index)
+{
+    return index == 0 ? "table" : index == 1 ? "exact" : NULL;
+}
+
+enum { BOTH = AXIS_X | AXIS_T };
+#define FIELD(in_formulas, in_files)                                                               \
+    .kind = KIND_FIELD, .formula_axes = (in_formulas), .file_axes = (in_files)
+
+const struct key keys[KEY_COUNT] = {
+    [MESH_START] = {"mesh.start", KIND_NUMBER, .fallback = "0", .synonyms = "xmin x0"},
+    [MESH_END] = {"mesh.end", KIND_NUMBER, .synonyms = "length xmax"},
+    [MESH_ELEMENTS] = {"mesh.elements", KIND_COUNT, .most = SVMS_MAX_ELEMENTS,
+                       .synonyms = "cells nx n"},
+    [MESH_NODES] = {"mesh.nodes", KIND_NODES, .file_axes = AXIS_X, .synonyms = "file points"},
+
+    [EQUATION_VELOCITY] = {"equation.velocity", FIELD(BOTH, BOTH), .required = true,
+                           .synonyms = "speed advection convection"},
+    [EQUATION_DIFFUSION] = {"equation.diffusion", FIELD(BOTH, BOTH), .required = true,
+                            .sign = NOT_NEGATIVE, .synonyms = "diffusivity dispersion mu"},
+    [EQUATION_CAPACITY] = {"equation.capacity", FIELD(AXIS_X, AXIS_X), .fallback = "1",
+                           .sign = POSITIVE, .synonyms = "retardation porosity"},
+    [EQUATION_DECAY] = {"equation.decay", FIELD(BOTH, BOTH), .fallback = "0", .sign = NOT_NEGATIVE,
+                        .synonyms = "reaction"},
+    [EQUATION_SOURCE] = {"equation.source", FIELD(BOTH, BOTH), .fallback = "0",
+                         .synonyms = "forcing"},
+
+    [INITIAL_VALUE] = {"initial.value", FIELD(BOTH, AXIS_X), .required = true, .synonyms = "u0"},
+    [INITIAL_SUBGRID] = {"initial.subgrid", KIND_WORD, .fallback = "project", .word = subgrid},
+
+    [LEFT_TYPE] = {"left.type", KIND_WORD, .required = true, .word = end_type},
+    [LEFT_VALUE] = {"left.value", FIELD(BOTH, AXIS_T)},
+    [LEFT_TRANSFER] = {"left.transfer", FIELD(BOTH, AXIS_T), .sign = NOT_NEGATIVE},
+    [RIGHT_TYPE] = {"right.type", KIND_WORD, .required = true, .word = end_type},
+    [RIGHT_VALUE] = {"right.value", FIELD(BOTH, AXIS_T)},
+    [RIGHT_TRANSFER] = {"right.transfer", FIELD(BOTH, AXIS_T), .sign = NOT_NEGATIVE},
+
+    [TIME_START] = {"time.start", KIND_NUMBER, .fallback = "0", .synonyms = "t0"},
+    [TIME_END] = {"time.end", KIND_NUMBER, .required = true, .synonyms = "stop duration tmax"},
+    [TIME_STEP] = {"time.step", KIND_NUMBER, .required = true, .sign = POSITIVE,
+                   .synonyms = "dt timestep"},
+    [TIME_ORDER] = {"time.order", KIND_COUNT, .fallback = "1", .most = 4},
+    [TIME_BREAKS] = {"time.breaks", .kind = KIND_LIST},
+
+    [METHOD_NAME] = {"method.name", KIND_WORD, .fallback = "feasible", .word = svms_method_name,
+                     .synonyms = "method scheme"},
+    [METHOD_COEFFICIENTS] = {"method.coefficients", KIND_WORD, .fallback = "table",
+                             .word = coefficients},
+    [METHOD_MODES] = {"method.modes", KIND_COUNT, .fallback = "150", .most = SVMS_MAX_MODES},
+
+    [OUTPUT_EVERY] = {"output.every", KIND_COUNT, .most = MAX_STEPS, .synonyms = "interval"},
+    [OUTPUT_TIMES] = {"output.times", .kind = KIND_LIST},
+    [OUTPUT_PROBES] = {"output.probes", .kind = KIND_LIST},
+
+    [COMPARE_EXACT] = {"compare.exact", FIELD(BOTH, BOTH), .synonyms = "solution"},
+};
+
+const struct key parameter_key = {PARAMETER_SECTION ".", .kind = KIND_NUMBER};
+
+const char *key_proper(const char *name)
+{
+    const char *point = strchr(name, '.');
+    return point ? point + 1 : name;
+}
+
+bool key_displaces(size_t key, size_t other)
+{
+    switch (key) {
+    case MESH_NODES:
+        return other == MESH_START || other == MESH_END || other == MESH_ELEMENTS;
+    case MESH_ELEMENTS:
+        return other == MESH_NODES;
+    case OUTPUT_EVERY:
+        return other == OUTPUT_TIMES;
+    case OUTPUT_TIMES:
+        return other == OUTPUT_EVERY;
+    default:
+        return false;
+    }
+}
+
+/* From 0 to KEY_COUNT inclusive, so that every section turns up. */
+static const char *name_at(size_t index)
+{
+    return index < KEY_COUNT ? keys[index].name : parameter_key.name;
+}
+
+static svms_status unknown_section(const char *section)
+{
+    char names[KEY_COUNT + 1][16], all[sizeof names] = "";
+    struct suggestion best = {0};
+    for (size_t i = 0, length = 0; i <= KEY_COUNT; i++) {
+        const char *name = name_at(i);
+        snprintf(names[i], sizeof *names, "%.*s", (int)strcspn(name, "."), name);
+        suggestion_offer(&best, section, names[i], names[i]);
+        if (i == 0 || strcmp(names[i], names[i - 1]) != 0)
+            length += (size_t)snprintf(all + length, sizeof all - length, " [%s]", names[i]);
+    }
+    if (best.word)
+        return refuse("unknown section [%s]; did you mean [%s]?", EXCERPT(section), best.word);
+    return refuse("unknown section [%s]; there are%s", EXCERPT(section), all);
+}
+
+svms_status keys_check_section(const char *section)
+{
+    for (size_t i = 0; i <= KEY_COUNT; i++)
+        if (text_is(name_at(i), strcspn(name_at(i), "."), section))
+            return SVMS_OK;
+    return unknown_section(section);
+}
+
+static bool is_synonym(const struct key *key, const char *word)
+{
+    for (const char *at = key->synonyms; at && *at; at += strspn(at, " ")) {
+        const size_t length = strcspn(at, " ");
+        if (text_is(at, length, word))
+            return true;
+        at += length;
+    }
+    return false;
+}
+
+static void offer(struct suggestion *best, const char *word, const struct key *key)
+{
+    suggestion_offer(best, word, is_synonym(key, word) ? word : key_proper(key->name), key->name);
+}
+
+void keys_offer(struct suggestion *best, const char *name)
+{
+    const char *word = key_proper(name);
+    const size_t section = (size_t)(word - name);
+    for (size_t i = 0; section > 0 && i < KEY_COUNT; i++)
+        if (strncmp(keys[i].name, name, section) == 0)
+            offer(best, word, &keys[i]);
+    if (best->word)
+        return;
+    for (size_t i = 0; i < KEY_COUNT; i++)
+        if (strcmp(word, key_proper(keys[i].name)) == 0 || section == 0)
+            suggestion_offer(best, name, keys[i].name, keys[i].name);
+    if (best->word)
+        return;
+    for (size_t i = 0; i < KEY_COUNT; i++)
+        offer(best, word, &keys[i]);
+}

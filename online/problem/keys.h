@@ -1,0 +1,79 @@
+/* The keys of a problem file. */
+#ifndef SVMS_PROBLEM_KEYS_H
+#define SVMS_PROBLEM_KEYS_H
+
+#include "online/formula/axis.h"
+#include "online/text/text.h"
+
+#define PARAMETER_SECTION "parameters"
+
+/* The keys of an end stand in the same order on both sides. */
+enum key_index {
+    MESH_START,
+    MESH_END,
+    MESH_ELEMENTS,
+    MESH_NODES,
+    EQUATION_VELOCITY,
+    EQUATION_DIFFUSION,
+    EQUATION_CAPACITY,
+    EQUATION_DECAY,
+    EQUATION_SOURCE,
+    INITIAL_VALUE,
+    INITIAL_SUBGRID,
+    LEFT_TYPE,
+    LEFT_VALUE,
+    LEFT_TRANSFER,
+    RIGHT_TYPE,
+    RIGHT_VALUE,
+    RIGHT_TRANSFER,
+    TIME_START,
+    TIME_END,
+    TIME_STEP,
+    TIME_ORDER,
+    TIME_BREAKS,
+    METHOD_NAME,
+    METHOD_COEFFICIENTS,
+    METHOD_MODES,
+    OUTPUT_EVERY,
+    OUTPUT_TIMES,
+    OUTPUT_PROBES,
+    COMPARE_EXACT,
+    KEY_COUNT
+};
+
+enum kind {
+    KIND_NUMBER, /* or a formula of parameters, as in all that follow */
+    KIND_COUNT,  /* a whole number from 1 */
+    KIND_LIST,
+    KIND_NODES, /* a list or a file */
+    KIND_FIELD,
+    KIND_WORD
+};
+
+struct key {
+    const char *name; /* "section.key" */
+    enum kind kind;
+    bool required;
+    const char *fallback; /* the default, if there is one */
+    const char *synonyms; /* other programs' names for it, between spaces; only ever suggested */
+    enum sign sign;
+    unsigned formula_axes; /* those that a formula may use */
+    unsigned file_axes;
+    double most;                       /* of a count */
+    const char *(*word)(size_t index); /* the choices; NULL past the last */
+};
+
+extern const struct key keys[KEY_COUNT];
+/* What every parameter is. */
+extern const struct key parameter_key;
+
+/* The part of "section.key" after the point. */
+const char *key_proper(const char *name);
+/* The keys that mean nothing once `key` is given in place of what the file says. */
+bool key_displaces(size_t key, size_t other);
+/* Fails, with a suggestion, unless the lower-case text names a section. */
+svms_status keys_check_section(const char *section);
+/* Offers the keys that "section.key" or a bare "key" may have been meant for. */
+void keys_offer(struct suggestion *best, const char *name);
+
+#endif

@@ -1,0 +1,15 @@
+problem_sources = files(
+  'corners.c',
+  'data_columns.c',
+  'data_file.c',
+  'field.c',
+  'ini_file.c',
+  'interpret.c',
+  'keys.c',
+  'problem.c',
+  'resolve.c',
+  'series.c',
+  'settings.c',
+  'stops.c',
+  'sweep_file.c',
+)

@@ -1,0 +1,187 @@
+/* The life of a problem, and what it tells about itself. */
+#include "online/problem/problem.h"
+
+#include "common/memory.h"
+#include "online/problem/ini_file.h"
+#include "online/problem/resolve.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static svms_status create(const char *path, struct problem **problem)
+{
+    *problem = svms_allocate(1, sizeof **problem);
+    if (!*problem)
+        return SVMS_ERROR_MEMORY;
+    (*problem)->origin = svms_allocate(1, sizeof *(*problem)->origin);
+    if (!(*problem)->origin)
+        return SVMS_ERROR_MEMORY;
+    return settings_create(&(*problem)->origin->settings, path);
+}
+
+void problem_destroy(struct problem *problem)
+{
+    if (problem && problem->origin) {
+        settings_release(&problem->origin->settings);
+        free(problem->origin->nodes.values);
+        free(problem->origin->stops.values);
+        free(problem->origin);
+    }
+    free(problem);
+}
+
+/* Resolves a problem whose settings were filled with this status, or destroys it. */
+static svms_status finish(svms_status status, struct problem **problem)
+{
+    if (status == SVMS_OK)
+        status = problem_resolve(*problem);
+    if (status != SVMS_OK) {
+        problem_destroy(*problem);
+        *problem = NULL;
+    }
+    return status;
+}
+
+static svms_status apply_override(struct settings *settings, const char *override)
+{
+    const char *equals = strchr(override, '=');
+    if (!equals)
+        return refuse("--set: expected section.key=value, not '%s'", EXCERPT(override));
+    struct string name = {0};
+    svms_status status = string_append(&name, override, (size_t)(equals - override));
+    if (status == SVMS_OK)
+        status = settings_override(settings, text_trim(name.text), equals + 1, "--set");
+    free(name.text);
+    return status;
+}
+
+svms_status problem_read(const char *path, const char *const *overrides, size_t count,
+                         struct problem **problem)
+{
+    svms_status status = create(path, problem);
+    if (status == SVMS_OK)
+        status = ini_file_read(&(*problem)->origin->settings);
+    for (size_t i = 0; status == SVMS_OK && i < count; i++)
+        status = apply_override(&(*problem)->origin->settings, overrides[i]);
+    return finish(status, problem);
+}
+
+svms_status problem_copy(const struct problem *problem, struct problem **copy)
+{
+    const struct settings *original = &problem->origin->settings;
+    svms_status status = create(original->path.text, copy);
+    if (status == SVMS_OK)
+        status = settings_copy(&(*copy)->origin->settings, original);
+    SVMS_TRY(finish(status, copy));
+    for (size_t i = 0; i < original->count; i++)
+        (*copy)->origin->settings.fields[i].revision = original->fields[i].revision;
+    return SVMS_OK;
+}
+
+svms_status problem_check_name(const struct problem *problem, const char *name)
+{
+    struct field *field = NULL;
+    return settings_lookup(&problem->origin->settings, name, &field);
+}
+
+svms_status problem_vary(struct problem *problem, const char *const *names,
+                         const char *const *values, size_t count, const char *place)
+{
+    for (size_t i = 0; i < count; i++)
+        SVMS_TRY(settings_override(&problem->origin->settings, names[i], values[i], place));
+    return problem_resolve(problem);
+}
+
+/* ---- Descriptions ---- */
+
+const char *problem_place(struct problem *problem, const char *name)
+{
+    struct problem_origin *origin = problem->origin;
+    const struct field *field = settings_find(&origin->settings, name);
+    snprintf(origin->place, sizeof origin->place, "%s: %s",
+             field ? field->place.text : origin->settings.path.text, name);
+    return origin->place;
+}
+
+const char *problem_warning(const struct problem *problem, size_t index)
+{
+    for (size_t key = 0; key < KEY_COUNT; key++)
+        for (int concern = ABOUT_SPACE; concern <= ABOUT_TIME; concern++) {
+            const struct string *warning = &problem->origin->settings.fields[key].warnings[concern];
+            if (warning->length > 0 && index-- == 0)
+                return warning->text;
+        }
+    return NULL;
+}
+
+const char *problem_file(const struct problem *problem, size_t index)
+{
+    const struct settings *settings = &problem->origin->settings;
+    if (index == 0)
+        return settings->path.text;
+    for (size_t key = 0; key < KEY_COUNT; key++)
+        if (settings->fields[key].form == FORM_FILE && --index == 0)
+            return settings->fields[key].series->path.text;
+    return NULL;
+}
+
+static bool is_in_force(const struct settings *settings, size_t index)
+{
+    const struct field *field = &settings->fields[index];
+    if (index == MESH_START && settings->fields[MESH_NODES].given)
+        return field->given;
+    return field->text.length > 0;
+}
+
+static svms_status write_fields(const struct settings *settings, size_t first, size_t last,
+                                struct string *out)
+{
+    const char *previous = "";
+    for (size_t i = first; i < last; i++) {
+        const struct field *field = &settings->fields[i];
+        if (!is_in_force(settings, i))
+            continue;
+        const char *key = key_proper(field->name);
+        const size_t section = (size_t)(key - field->name);
+        if (strncmp(previous, field->name, section) != 0)
+            SVMS_TRY(string_print(out, "%s[%.*s]\n", out->length ? "\n" : "", (int)section - 1,
+                                  field->name));
+        const char *quote = strpbrk(field->text.text, ";#") ? "\"" : "";
+        SVMS_TRY(string_print(out, "%s = %s%s%s\n", key, quote, field->text.text, quote));
+        previous = field->name;
+    }
+    return SVMS_OK;
+}
+
+svms_status problem_text(const struct problem *problem, char **text)
+{
+    const struct settings *settings = &problem->origin->settings;
+    struct string out = {0};
+    svms_status status = write_fields(settings, KEY_COUNT, settings->count, &out);
+    if (status == SVMS_OK)
+        status = write_fields(settings, 0, KEY_COUNT, &out);
+    if (status != SVMS_OK)
+        free(out.text);
+    *text = status == SVMS_OK ? out.text : NULL;
+    return status;
+}
+
+uint64_t problem_fingerprint(const struct problem *problem)
+{
+    const struct settings *settings = &problem->origin->settings;
+    uint64_t hash = HASH_START;
+    for (size_t i = 0; i < settings->count; i++) {
+        const struct field *field = &settings->fields[i];
+        if (!is_in_force(settings, i))
+            continue;
+        hash = hash_text(hash_text(hash, field->name), field->text.text);
+        if (field->form != FORM_FILE)
+            continue;
+        const struct series *series = field->series;
+        hash = hash_text(hash, axis_name(series->axis));
+        hash = hash_numbers(hash, series->at.values, series->at.count);
+        hash = hash_numbers(hash, series->values.values, series->values.count);
+    }
+    return hash;
+}

@@ -1,0 +1,43 @@
+/* The numbers of a data file: a function of x or t that is linear between rows, or mesh nodes.
+ * A series never changes once read, so threads may share it. */
+#ifndef SVMS_PROBLEM_SERIES_H
+#define SVMS_PROBLEM_SERIES_H
+
+#include "online/formula/axis.h"
+#include "online/text/growable.h"
+
+#include <stdatomic.h>
+#include <stdbool.h>
+
+struct series {
+    struct string path;
+    enum axis axis;
+    struct numbers at;     /* ascending, two or more; two equal neighbours are a jump */
+    struct numbers values; /* empty for nodes */
+    struct numbers jumps;  /* where `at` repeats */
+    struct numbers knots;  /* `at` without its repeats; empty if it has none */
+    double range;          /* the largest value less the smallest */
+    atomic_size_t owners;
+};
+
+struct series_request {
+    unsigned axes;    /* those that the key allows */
+    const char *name; /* of the key, which may head the column of values; NULL for nodes */
+    enum sign sign;
+};
+
+svms_status series_read(const char *path, const struct series_request *request,
+                        struct series **series);
+/* Both accept NULL. */
+struct series *series_share(struct series *series);
+void series_release(struct series *series);
+
+/* The limits from below and from above. Beyond its rows, a series holds its end values. */
+double series_before(const struct series *series, double at);
+double series_after(const struct series *series, double at);
+/* values[count] at at[count]; on a jump, the mean of its sides. Fastest if `at` ascends. */
+void series_values(const struct series *series, const double *at, size_t count, double *values);
+/* The exact mean over from < to. */
+double series_mean(const struct series *series, double from, double to);
+
+#endif

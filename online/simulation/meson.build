@@ -1,0 +1,6 @@
+simulation_sources = files(
+  'model.c',
+  'sampling.c',
+  'schedule.c',
+  'warnings.c',
+)

@@ -1,0 +1,173 @@
+/* Times come from the index of a grid point and never from a running sum, so they do not drift. */
+#include "online/simulation/schedule.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { USUAL_PROFILES = 10, MOST_DECIMALS = 15 };
+static const double MERGED_SHARE_OF_STEP = 1e-9;
+
+/* If start and step are short decimals, counting in units of their last digit makes the third step
+ * of 0.1 end on 0.3 and not on 0.30000000000000004. */
+static void choose_grid(struct schedule *schedule)
+{
+    const double reach = fmax(fabs(schedule->start), fabs(schedule->end)) + schedule->step;
+    double divisor = 1;
+    for (int decimals = 0; decimals <= MOST_DECIMALS && reach * divisor < 0x1p52; decimals++) {
+        schedule->origin = round(schedule->start * divisor);
+        schedule->spacing = round(schedule->step * divisor);
+        schedule->divisor = divisor;
+        if (schedule->origin / divisor == schedule->start &&
+            schedule->spacing / divisor == schedule->step)
+            return;
+        divisor *= 10;
+    }
+    schedule->origin = schedule->start;
+    schedule->spacing = schedule->step;
+    schedule->divisor = 1;
+}
+
+static double grid_point(const struct schedule *schedule, uint64_t index)
+{
+    return (schedule->origin + (double)index * schedule->spacing) / schedule->divisor;
+}
+
+/* The last grid point that is not past `time`. */
+static uint64_t grid_index(const struct schedule *schedule, double time)
+{
+    const uint64_t nearest = (uint64_t)((time - schedule->start) / schedule->step + 0.5);
+    const bool past = nearest > 0 && grid_point(schedule, nearest) > time + schedule->tolerance;
+    return nearest - past;
+}
+
+/* Passes the entries of `list` up to `time`, and says whether there were any. */
+static bool pass(struct list list, size_t *next, double time)
+{
+    const size_t before = *next;
+    while (*next < list.count && list.values[*next] <= time)
+        ++*next;
+    return *next > before;
+}
+
+/* Two stops merge only if rounding alone parts them, since a short pulse may lie in between. */
+static bool pass_events(struct schedule *schedule)
+{
+    pass(schedule->stops, &schedule->next_stop, schedule->time + schedule->rounding);
+    return pass(schedule->times, &schedule->next_time, schedule->time + schedule->tolerance);
+}
+
+struct schedule schedule_of(const struct problem *problem, const struct list *times)
+{
+    struct schedule schedule = {.start = problem->start,
+                                .end = problem->end,
+                                .step = problem->step,
+                                .stops = problem->stops,
+                                .times = times ? *times : problem->times,
+                                .every = times ? 0 : problem->every,
+                                .time = problem->start,
+                                .on_grid = true};
+    const double scale = fmax(fabs(schedule.start), fabs(schedule.end));
+    schedule.rounding = fmin(4 * DBL_EPSILON * scale, schedule.step / 4);
+    schedule.tolerance =
+        fmax(MERGED_SHARE_OF_STEP * fmin(schedule.step, schedule.end - schedule.start),
+             schedule.rounding);
+    choose_grid(&schedule);
+    if (!times && schedule.times.count == 0 && schedule.every == 0) {
+        const double steps = (schedule.end - schedule.start) / schedule.step;
+        schedule.stride = (uint64_t)fmax(1, round(steps / USUAL_PROFILES));
+    }
+    pass_events(&schedule);
+    return schedule;
+}
+
+struct cut {
+    double time;
+    double jump; /* where data may jump, at `time` or just before; infinite if they cannot */
+};
+
+static struct cut next_cut(const struct schedule *schedule)
+{
+    const double stop = schedule->next_stop < schedule->stops.count
+                            ? schedule->stops.values[schedule->next_stop]
+                            : schedule->end;
+    if (schedule->next_time < schedule->times.count) {
+        const double time = schedule->times.values[schedule->next_time];
+        if (time < stop - schedule->tolerance)
+            return (struct cut){time, INFINITY};
+    }
+    return (struct cut){stop < schedule->end - schedule->rounding ? stop : schedule->end, stop};
+}
+
+/* Lowers `most` so that position + most does not pass a multiple of `period`. */
+static uint64_t within_period(uint64_t most, uint64_t position, uint64_t period)
+{
+    if (period == 0 || most == 1)
+        return most;
+    const uint64_t left = period - position % period;
+    return left < most ? left : most;
+}
+
+/* How many grid points the next leg reaches: 0 if `cut` comes first. */
+static uint64_t grid_points_ahead(const struct schedule *schedule, double cut, uint64_t most)
+{
+    const uint64_t last = grid_index(schedule, cut);
+    if (last <= schedule->index)
+        return 0;
+    if (!schedule->on_grid)
+        return 1;
+    const uint64_t ahead = last - schedule->index < most ? last - schedule->index : most;
+    return within_period(within_period(ahead, schedule->steps, schedule->every), schedule->index,
+                         schedule->stride);
+}
+
+bool schedule_next(struct schedule *schedule, uint64_t most, struct leg *leg)
+{
+    if (schedule->finished)
+        return false;
+    const struct cut cut = next_cut(schedule);
+    const uint64_t points = grid_points_ahead(schedule, cut.time, most);
+    const double point = grid_point(schedule, schedule->index + points);
+    const bool merged = fabs(point - cut.time) <= schedule->tolerance;
+    const bool arrives = points == 0 || merged;
+
+    leg->from = schedule->time;
+    leg->to = arrives ? cut.time : point;
+    leg->whole = points > 0 && schedule->on_grid;
+    leg->step = leg->whole ? schedule->step : leg->to - leg->from;
+    leg->count = points > 0 ? points : 1;
+    leg->latest = INFINITY;
+    if (arrives) {
+        const double margin = 8 * DBL_EPSILON * fabs(leg->to);
+        leg->latest = cut.jump - fmin(fmax(margin, DBL_EPSILON * leg->step), leg->step / 2);
+    }
+
+    schedule->time = leg->to;
+    schedule->steps += leg->count;
+    schedule->index += points;
+    schedule->on_grid = points > 0 || merged;
+    schedule->finished = arrives && cut.time == schedule->end;
+    leg->saves = pass_events(schedule) || schedule->finished ||
+                 (schedule->every && schedule->steps % schedule->every == 0) ||
+                 (schedule->stride && points && schedule->index % schedule->stride == 0);
+    return true;
+}
+
+struct tally schedule_skip(struct schedule *schedule, uint64_t steps)
+{
+    uint64_t profiles = 1;
+    struct leg leg;
+    while (schedule->steps < steps && schedule_next(schedule, steps - schedule->steps, &leg))
+        profiles += leg.saves;
+    return (struct tally){schedule->steps, profiles};
+}
+
+struct tally schedule_total(struct schedule schedule)
+{
+    const uint64_t every = schedule.every;
+    if (every == 0 || schedule.times.count > 0)
+        return schedule_skip(&schedule, UINT64_MAX);
+    /* There may be too many profiles to pass them one by one. */
+    schedule.every = 0;
+    const uint64_t steps = schedule_skip(&schedule, UINT64_MAX).steps;
+    return (struct tally){steps, 1 + (steps + every - 1) / every};
+}

@@ -1,0 +1,49 @@
+/* The steps of a run. They lie on the grid start + k step, and are cut at stops, at output times
+ * and at the end. A cut within 1e-9 step of a grid point takes its place, so rounding never adds a
+ * sliver of a step. Every whole step has the very same length. */
+#ifndef SVMS_SIMULATION_SCHEDULE_H
+#define SVMS_SIMULATION_SCHEDULE_H
+
+#include "online/problem/problem.h"
+
+/* Steps of one length that one call of the library can take. */
+struct leg {
+    double from, to, step;
+    uint64_t count;
+    double latest; /* data are read no later than this, so that a jump at `to` is yet to come */
+    bool whole;    /* the steps are the problem's own, uncut */
+    bool saves;    /* a profile is due at `to` */
+};
+
+/* A copy goes on by itself. The lists belong to the problem. */
+struct schedule {
+    double start, end, step;
+    struct list stops, times;
+    uint64_t every;  /* a profile is due after so many steps, */
+    uint64_t stride; /* or on every grid point with an index that this divides; 0 for neither */
+    double rounding, tolerance;
+    double origin, spacing, divisor; /* grid point k is (origin + k spacing) / divisor */
+
+    double time;
+    uint64_t steps;
+    uint64_t index; /* of the latest grid point that was reached */
+    bool on_grid, finished;
+    size_t next_stop, next_time;
+};
+
+/* `times` is NULL, or takes the place of the problem's choice of profiles. */
+struct schedule schedule_of(const struct problem *problem, const struct list *times);
+/* The next leg, of at most `most` steps; false past the end. */
+bool schedule_next(struct schedule *schedule, uint64_t most, struct leg *leg);
+
+struct tally {
+    uint64_t steps;
+    uint64_t profiles; /* the first included */
+};
+
+/* Moves a fresh schedule on by `steps`, or to its end, and counts what it passed. */
+struct tally schedule_skip(struct schedule *schedule, uint64_t steps);
+/* The same for the whole of a fresh schedule. */
+struct tally schedule_total(struct schedule schedule);
+
+#endif

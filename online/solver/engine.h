@@ -1,0 +1,244 @@
+/* An engine steps one lone solver, or one vector's worth of the members of a batch. */
+#ifndef SVMS_SOLVER_ENGINE_H
+#define SVMS_SOLVER_ENGINE_H
+
+#include "online/solver/float_mode.h"
+#include "online/solver/layout.h"
+#include "online/solver/scheme.h"
+
+#include <stdalign.h>
+#include <stdbool.h>
+
+/* One number per member. */
+typedef struct {
+    alignas(64) double of[MAX_LANES];
+} lanes;
+
+/* Memory that grows on demand and is then kept. */
+struct buffer {
+    void *data;
+    size_t bytes;
+};
+
+enum { FIELD_WIDTH = SVMS_DECAY + 1, FIELDS };
+enum { STATE_WIDTH = 3, SOURCE_WIDTH = 4 };
+
+/* A coefficient, or the element width. While it varies for any member, `rows` holds all of them. */
+struct field {
+    lanes constant;
+    unsigned varies; /* one bit per member */
+    struct buffer rows;
+};
+
+/* An outward diffusive flux alpha u - beta value, unless the end's value is fixed. */
+struct end_row {
+    lanes fixed, alpha, beta;
+    lanes inflow; /* the velocity into the domain */
+};
+
+/* This order is part of the saved state: append only. */
+enum {
+    MASS_INITIAL,
+    MASS_LEFT,
+    MASS_RIGHT,
+    MASS_SOURCE,
+    MASS_DECAY,
+    MASS_GAIN,
+    MASS_IN, /* all that was there or came in, whatever its sign */
+    MASS_OUT,
+    STEPS_TAKEN,
+    STEPS_FROM_TABLE,
+    FACTORISATIONS,
+    PECLET_MIN,
+    PECLET_MAX,
+    FOURIER_MIN,
+    FOURIER_MAX,
+    COURANT_MIN,
+    COURANT_MAX,
+    RETENTION,
+    MODES_NEEDED,
+    RECORDS
+};
+
+/* What the latest assembly met, lane by lane. */
+struct survey {
+    lanes peclet[2], fourier[2], courant[2]; /* least and greatest */
+    lanes retention;                         /* the greatest */
+    lanes modes;                             /* the most that an element needs */
+    lanes from_table;                        /* a count of elements */
+};
+
+/* What the stages since the last whole step add to the budget, lane by lane. The sums over elements
+ * still lack their factor of the stage's length. */
+struct tally {
+    lanes through[2];
+    lanes advected, decayed, supplied, supplied_size;
+};
+
+enum { ON_COEFFICIENTS, ON_FORCING };
+
+struct callback {
+    svms_callback function;
+    void *context;
+};
+
+struct probe;
+
+struct svms_solver {
+    struct engine *engine;
+    size_t member;
+    svms_end_type end_type[2];
+    double transfer[2];
+    bool flows_both_ways;
+    bool stepped;     /* since the initial value was set or the state restored */
+    bool budget_open; /* the initial mass has been measured */
+    struct callback callback[2];
+    struct probe *probes;
+    size_t probe_count;
+    svms_status status;
+    char message[512];
+};
+
+/* The rectangle of table points, first and last index in P and S, known to be in memory. */
+struct table_view {
+    svms_table *table;
+    double first[2], last[2];
+    bool cubic;
+};
+
+struct engine {
+    struct layout layout;
+    struct scheme scheme;
+    const struct kernel *kernel;
+    const struct coupling *coupling; /* as wide as there are members */
+    const struct method *method;
+    size_t modes; /* 0 unless the method has any */
+    struct setting *setting;
+    struct table_view view;
+    bool in_batch;
+
+    /* The problem */
+    struct field field[FIELDS];
+    lanes end_value[2];
+    struct buffer source; /* rows of the end values and sub-grid moments; empty if there is none */
+    bool decays;
+    bool ends_ready; /* `end` and `least_spread` are up to date */
+    struct svms_solver member[MAX_LANES];
+    size_t member_count;
+
+    /* The solution. A state is rows of (u, m0, m1), then u at the joints, then rows of modes. */
+    double time; /* while stepping; otherwise the setting's clock holds */
+    bool stepping;
+    float_mode caller_mode;
+    struct buffer state[MAX_STAGES + 1];
+    size_t joints_at, modes_at, state_size; /* in doubles */
+    lanes record[RECORDS];
+    lanes stored, stored_size;
+    bool weighed; /* those two are up to date */
+
+    /* The system of one stage */
+    double stage_step;
+    bool assembled, coupled; /* the pieces, and the system that joins them, are up to date */
+    bool volatile_system;    /* the last stage needed a new system, so this one's is not kept */
+    bool kept, fused_ready;
+    struct end_row end[2];
+    lanes least_spread; /* the floor on S, as a share of the Courant number */
+    struct survey survey;
+    struct tally tally;
+    struct buffer elements, responses, eliminations, substitutions, fused_rows, fused_ends, anchors,
+        mode_rows;
+    struct buffer joints; /* columns over the joints; see kernel/coupling.h */
+    size_t joint_pitch;
+    struct buffer samples; /* of the source, then their mix for one stage */
+};
+
+/* The forcing of one stage. */
+struct forcing {
+    const lanes *end_value;
+    const void *source; /* NULL if there is none */
+};
+
+/* Options, checked and with their defaults. */
+struct choices {
+    svms_table *table;
+    const struct kernel *kernel;
+    const struct method *method;
+    int order;
+    size_t modes;
+};
+
+/* What the engines of a batch share; a lone solver has its own. */
+struct setting {
+    struct choices choices;
+    double *nodes;
+    size_t elements;
+    double clock;
+};
+
+/* options.c */
+svms_status svms_read_options(const svms_options *given, struct choices *choices);
+/* The kernels that this processor runs, fastest first; NULL past the last. */
+const struct kernel *svms_kernel_at(size_t index);
+
+/* engine.c */
+svms_status svms_setting_create(const svms_options *options, const double *nodes, size_t node_count,
+                                struct setting **setting);
+void svms_setting_destroy(struct setting *setting);
+/* members is 0 for a lone solver. The engine borrows the setting. */
+svms_status svms_engine_create(struct setting *setting, size_t members, struct engine **engine);
+void svms_engine_destroy(struct engine *engine);
+/* Contents are not kept when it grows. */
+svms_status svms_reserve(struct buffer *buffer, size_t count, size_t size);
+/* Takes a member out with `status` and this thread's message, unless it is out already. */
+void svms_member_fail(struct svms_solver *member, svms_status status);
+/* The failure of a lone solver, which ends the call; the members of a batch just drop out. */
+svms_status svms_lone_status(const struct engine *engine);
+
+/* fields.c: values[count] are one for all elements, or one for each. */
+svms_status svms_field_set(struct engine *engine, int which, size_t member, const double *values,
+                           size_t count);
+bool svms_field_equals(const struct engine *engine, int which, size_t member, const double *values,
+                       size_t count);
+double svms_field_at(const struct engine *engine, int which, size_t member, size_t element);
+
+/* ends.c */
+svms_status svms_prepare_ends(struct engine *engine);
+
+/* record.c */
+void svms_record_reset(struct svms_solver *member);
+void svms_record_open(struct engine *engine);
+svms_status svms_record_survey(struct engine *engine);
+
+/* advance.c: returns a status that concerns all members; a member's own is left in it. */
+svms_status svms_engine_advance(struct engine *engine, double step, uint64_t count);
+svms_status svms_check_advance(const char *call, const svms_solver *solver, double step);
+
+/* solution.c: starts a member afresh, with an empty record. NULL stands for zeros. */
+void svms_write_solution(struct svms_solver *member, const double *values, const double *subgrid,
+                         const double *modes);
+/* Where in a state the last node lies. */
+size_t svms_last_node(const struct svms_solver *member);
+
+/* checks.c: each names `call` in its message. */
+svms_status svms_check_pointers(const char *call, const void *solver, const void *argument);
+svms_status svms_check_array(const char *call, const void *solver, const void *array, size_t count,
+                             size_t expected);
+svms_status svms_check_idle(const char *call, const svms_solver *solver);
+/* `name` is what the values are. NULL passes. */
+svms_status svms_check_finite(const char *name, const double *values, size_t count);
+
+static inline const char *side_name(svms_side side)
+{
+    return side == SVMS_LEFT ? "left" : "right";
+}
+
+/* Whether every element of a member has the same matrices. */
+static inline bool engine_is_uniform(const struct engine *engine)
+{
+    unsigned varies = 0;
+    for (int i = 0; i < FIELDS; i++)
+        varies |= engine->field[i].varies;
+    return !varies;
+}
+
+#endif

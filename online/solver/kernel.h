@@ -1,0 +1,65 @@
+/* What is compiled once per instruction set (kernel/kernel.c), as the rest of the library sees it.
+ */
+#ifndef SVMS_SOLVER_KERNEL_H
+#define SVMS_SOLVER_KERNEL_H
+
+#include "common/instruction_set.h"
+#include "online/solver/engine.h"
+
+struct element;
+struct strip;
+
+struct method {
+    const char *name;
+    /* Gives g and b for `count` rows of elements, and may add diffusion to their numbers. */
+    void (*coefficients)(struct engine *engine, const struct block *block, struct element *element,
+                         size_t count);
+    bool has_subgrid; /* the state has sub-grid moments */
+    bool remembers;   /* and they last, so the method is a one-step map that stages can combine */
+    /* For a method with modes: around each stage. */
+    void (*before)(struct engine *engine, struct strip *strip);
+    void (*after)(struct engine *engine, const struct strip *strip);
+};
+
+/* The tridiagonal system over the joints; kernel/coupling.h explains each call. */
+struct coupling {
+    void (*factor)(struct engine *engine, size_t first, size_t last, lanes *carry);
+    void (*eliminate)(struct engine *engine, const lanes *end_value, size_t first, size_t last,
+                      lanes *carry);
+    void (*substitute)(struct engine *engine, const lanes *end_value, double *joint, size_t first,
+                       size_t last, size_t ahead, double weight);
+    bool (*settle)(struct engine *engine, double steps);
+};
+
+struct kernel {
+    const char *name;
+    size_t lanes;
+    const struct method *methods; /* up to one without a name */
+    struct coupling coupling;
+    /* Stage i of the scheme, from states 0 .. i into state `result`; it assembles the system if
+     * that is out of date. It may work in place, but a failure to assemble unequal elements spoils
+     * the result. */
+    svms_status (*stage)(struct engine *engine, size_t i, size_t result, struct forcing forcing);
+    /* `count` steps without a source or callbacks, in place. A lone solver stops early if its
+     * solution ceases to be finite. */
+    svms_status (*fused_steps)(struct engine *engine, uint64_t count, uint64_t *taken);
+    /* to[i] = the sum of weights[j] from[j][i] over j < terms, for first <= i < last. */
+    void (*combine)(double *to, const double *const *from, const double *weights, size_t terms,
+                    size_t first, size_t last);
+    /* Whether all of values[count] are finite; if so, gives the least and the greatest. */
+    bool (*finite_range)(const double *values, size_t count, double range[2]);
+    /* Copies a lone solver's values[elements] into the rows of a field. */
+    void (*scatter)(const struct layout *layout, const double *values, double *rows);
+    /* Sets engine->stored and stored_size. */
+    void (*weigh)(struct engine *engine);
+    /* g and b at up to STRIP_ROWS vectors of points, as aligned series[rows][6][lanes]. */
+    svms_status (*look_up)(struct table_view *view, const double *peclet, const double *fourier,
+                           size_t rows, double *series);
+};
+
+#define SVMS_DECLARE_KERNEL(set) extern const struct kernel svms_kernel_##set;
+SVMS_INSTRUCTION_SETS(SVMS_DECLARE_KERNEL)
+
+enum { JOINT_COLUMNS = 10, STRIP_ROWS = 32 };
+
+#endif

@@ -1,0 +1,75 @@
+/* One element in one backward Euler stage:
+ *
+ *     matrix  kappa h (M + S K + c C - E g D)       w = theta u + dt f / kappa
+ *     load    kappa h (M w + n - E (g w + z))       n = theta m,  z = b g^-1 n
+ *     new m   g (w - D u') [+ z]
+ *
+ * with E = I - c s 1' and D = I + c 1 s', where s = (-1, 1). */
+#ifndef SVMS_SOLVER_KERNEL_ELEMENT_H
+#define SVMS_SOLVER_KERNEL_ELEMENT_H
+
+#include "online/solver/kernel/rows.h"
+
+/* The response of the moments to the new nodal values: -g D. */
+SVMS_INLINE struct matrix response_of(struct matrix g, vec courant)
+{
+    const vec top = courant * (g.top.left + g.top.right);
+    const vec bottom = courant * (g.bottom.left + g.bottom.right);
+    return (struct matrix){{top - g.top.left, -top - g.top.right},
+                           {bottom - g.bottom.left, -bottom - g.bottom.right}};
+}
+
+/* K, C and D - I vanish on constants, so the row sums are those of M - E g. */
+SVMS_INLINE struct link link_of(const struct numbers *is, struct matrix g, struct matrix response)
+{
+    const vec c = is->courant, plain = 1.0 / 6 - is->fourier;
+    const struct pair sum = {g.top.left + g.top.right, g.bottom.left + g.bottom.right};
+    const vec carried = c * (sum.left + sum.right);
+    const vec upper = response.top.right + c * (0.5 + response.top.right + response.bottom.right);
+    const vec lower = response.bottom.left - c * (0.5 + response.top.left + response.bottom.left);
+    return (struct link){
+        is->scale * (plain + upper),
+        is->scale * (plain + lower),
+        {is->scale * (0.5 - sum.left - carried), is->scale * (0.5 - sum.right + carried)}};
+}
+
+/* w and n above. */
+struct input {
+    struct pair w, moments;
+};
+
+SVMS_INLINE struct input input_of(const struct numbers *is, struct pair u, struct pair moments,
+                                  const struct source_row *source, bool remembers)
+{
+    struct input input = {pair_scale(is->theta, u), pair_scale(is->theta, moments)};
+    if (source) {
+        input.w = pair_add(input.w, is->pace, source->values);
+        if (remembers)
+            input.moments = pair_add(input.moments, is->pace, source->moments);
+    }
+    return input;
+}
+
+/* `subgrid` is g w + z. */
+SVMS_INLINE struct pair load_of(const struct numbers *is, struct input input, struct pair subgrid)
+{
+    const vec carried = is->courant * (subgrid.left + subgrid.right);
+    const vec mean = (1.0 / 6) * (input.w.left + input.w.right);
+    const vec left = (input.moments.left - subgrid.left) + (1.0 / 6) * input.w.left;
+    const vec right = (input.moments.right - subgrid.right) + (1.0 / 6) * input.w.right;
+    return pair_scale(is->scale, (struct pair){left + (mean - carried), right + (mean + carried)});
+}
+
+SVMS_INLINE struct pair nodes_of(const struct strip *strip, size_t i)
+{
+    return (struct pair){strip->from[i].u,
+                         i + 1 < strip->rows ? strip->from[i + 1].u : strip->last_u};
+}
+
+/* The mean of u over the element, its sub-grid part included. */
+SVMS_INLINE vec mean_of(struct pair u, struct pair moments)
+{
+    return 0.5 * (u.left + u.right) + (moments.left + moments.right);
+}
+
+#endif

@@ -1,0 +1,194 @@
+/* The constant maps and factors of the fused steps (fused.h).
+ *
+ * Between those steps an element's moments are held as y, with m = g (theta y - D u). A step is
+ * then a constant linear map from (u, y) to the element's loads and its next y. For `feasible` the
+ * next y is simply u, which is the paper's form in two time levels. */
+#ifndef SVMS_SOLVER_KERNEL_FUSED_MAPS_H
+#define SVMS_SOLVER_KERNEL_FUSED_MAPS_H
+
+#include "online/solver/kernel/assembly.h"
+
+struct linear_map {
+    struct matrix of_u, of_y;
+};
+
+struct linear_form {
+    struct pair of_u, of_y;
+};
+
+/* What a pass in one direction needs at its k-th element: the factors that finish the node ahead,
+ * from the pass before, and those that eliminate the node behind. */
+struct passage {
+    struct substitution ahead;
+    struct elimination behind;
+};
+
+enum { PASSAGE_WIDTH = sizeof(struct passage) / sizeof(vec) };
+
+/* A block's rows. They lie in one stretch of memory. */
+struct fused_block {
+    /* An inner node's share in its own load comes from two elements. `load` has that sum on its
+     * diagonals, for use once, and `ends` has the piece's own share at its two joints. */
+    struct linear_map *load, *ends;
+    struct passage *passage[2]; /* rightwards and leftwards */
+    vec *velocity;
+    struct linear_map *next;   /* if the method remembers */
+    struct linear_form *decay; /* if there is any */
+};
+
+SVMS_INLINE size_t fused_row_bytes(const struct engine *engine)
+{
+    return sizeof(struct linear_map) * (1 + engine->method->remembers) +
+           2 * sizeof(struct passage) + sizeof(vec) + sizeof(struct linear_form) * engine->decays;
+}
+
+/* The first row of the last block that is as long as the first. At most two shorter ones follow. */
+SVMS_INLINE size_t last_long_row(const struct layout *layout)
+{
+    const struct block *block = &layout->block[layout->blocks - 1];
+    while (block->rows < layout->block[0].rows)
+        block--;
+    return block->row;
+}
+
+/* Where all elements are alike, the long blocks share their rows, and only the first row of the
+ * maps is set. */
+SVMS_INLINE size_t fused_first_row(const struct layout *layout, size_t b, bool uniform)
+{
+    if (!uniform)
+        return layout->block[b].row;
+    if (layout->block[b].rows == layout->block[0].rows)
+        return 0;
+    return layout->block[b].row - last_long_row(layout);
+}
+
+SVMS_INLINE struct fused_block fused_block_of(const struct engine *engine, size_t b, bool uniform)
+{
+    const size_t rows = engine->layout.block[b].rows;
+    const size_t offset = fused_first_row(&engine->layout, b, uniform) * fused_row_bytes(engine);
+    struct fused_block block = {.load = (void *)((char *)engine->fused_rows.data + offset),
+                                .ends = (struct linear_map *)engine->fused_ends.data +
+                                        (uniform ? 0 : b)};
+    block.passage[0] = (struct passage *)(block.load + rows);
+    block.passage[1] = block.passage[0] + rows;
+    block.velocity = (vec *)(block.passage[1] + rows);
+    block.next = (struct linear_map *)(block.velocity + rows);
+    block.decay = (struct linear_form *)(block.next + rows * engine->method->remembers);
+    return block;
+}
+
+/* Between y and the part of the moments that does not depend on u. */
+SVMS_INLINE struct pair moments_of(const struct element *element, struct pair y)
+{
+    return times(g_of(element), pair_scale(element->is.theta, y));
+}
+
+SVMS_INLINE struct matrix levels_of(const struct element *element)
+{
+    const struct matrix g = g_of(element);
+    return inverse_or_zero((struct matrix){pair_scale(element->is.theta, g.top),
+                                           pair_scale(element->is.theta, g.bottom)});
+}
+
+SVMS_INLINE void set_column(struct linear_map *map, int k, struct pair value)
+{
+    struct matrix *m = k < 2 ? &map->of_u : &map->of_y;
+    *(k % 2 ? &m->top.right : &m->top.left) = value.left;
+    *(k % 2 ? &m->bottom.right : &m->bottom.left) = value.right;
+}
+
+/* Finds the maps of a row by taking each unit vector of (u, y) through the element's step. */
+static void find_maps(const struct engine *engine, size_t row, const struct fused_block *to,
+                      size_t i)
+{
+    const struct system system = system_at(engine, row, row);
+    const struct element *element = system.element;
+    const vec loss = column_at(column_of(engine, SVMS_DECAY, row), 0) *
+                     column_at(column_of(engine, FIELD_WIDTH, row), 0);
+    vec decay[4];
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; k++) {
+        const struct pair u = {splat(k == 0), splat(k == 1)}, y = {splat(k == 2), splat(k == 3)};
+        const struct pair moments = add_times(moments_of(element, y), *system.response, u);
+        const struct input input = input_of(&element->is, u, moments, NULL, false);
+        const struct pair z = times(element->recall, input.moments);
+        set_column(&to->load[i], k,
+                   load_of(&element->is, input, add_times(z, g_of(element), input.w)));
+        if (engine->method->remembers)
+            set_column(&to->next[i], k, add_times(u, levels_of(element), z));
+        decay[k] = loss * mean_of(u, moments);
+    }
+    to->velocity[i] = column_at(column_of(engine, SVMS_VELOCITY, row), 0);
+    if (engine->decays)
+        to->decay[i] = (struct linear_form){{decay[0], decay[1]}, {decay[2], decay[3]}};
+}
+
+SVMS_INLINE void join_nodes(struct matrix *left, struct matrix *right)
+{
+    left->bottom.right = right->top.left = left->bottom.right + right->top.left;
+}
+
+/* A remembered y differs on the two sides of a node, so there only u is joined. */
+static void join_diagonals(const struct fused_block *to, size_t maps, bool uniform, bool remembers)
+{
+    *to->ends = to->load[0];
+    to->ends->of_u.bottom = to->load[maps - 1].of_u.bottom;
+    to->ends->of_y.bottom = to->load[maps - 1].of_y.bottom;
+    for (size_t left = 0, right = !uniform; right < maps; left++, right++) {
+        join_nodes(&to->load[left].of_u, &to->load[right].of_u);
+        if (!remembers)
+            join_nodes(&to->load[left].of_y, &to->load[right].of_y);
+    }
+}
+
+/* Rightwards the factors are the stage's own; leftwards, those of the mirrored piece. */
+static void find_passages(const struct engine *engine, size_t row, size_t rows, size_t stride,
+                          const struct fused_block *to)
+{
+    const struct system system = system_at(engine, row, row);
+    struct link piece = {0};
+    for (size_t k = 0, i = rows - 1; k < rows; k++, i--) {
+        const struct element *element = &system.element[i * stride];
+        const struct link link = link_of(&element->is, g_of(element), system.response[i * stride]);
+        condense(&piece, (struct link){link.lower, link.upper, {link.sum.right, link.sum.left}},
+                 k == 0, &to->passage[1][k].behind, &to->passage[0][i].ahead);
+        to->passage[0][k].behind = system.elimination[k];
+        to->passage[1][k].ahead = system.substitution[i];
+    }
+}
+
+/* Packs the first lane of each factor, in place. */
+static void keep_one_lane(struct passage *passage, size_t rows)
+{
+    double *factors = (double *)passage;
+    for (size_t i = 0; i < rows * PASSAGE_WIDTH; i++)
+        factors[i] = factors[i * SVMS_LANES];
+}
+
+static svms_status prepare_fused(struct engine *engine, bool uniform)
+{
+    const struct layout *layout = &engine->layout;
+    if (engine->fused_ready)
+        return SVMS_OK;
+    SVMS_TRY(svms_reserve(&engine->fused_rows,
+                          uniform ? layout->rows - last_long_row(layout) : layout->rows,
+                          fused_row_bytes(engine)));
+    SVMS_TRY(
+        svms_reserve(&engine->fused_ends, uniform ? 1 : layout->blocks, sizeof(struct linear_map)));
+    for (size_t b = 0; b < layout->blocks; b++) {
+        if (b > 0 && fused_first_row(layout, b, uniform) == 0)
+            continue;
+        const struct fused_block to = fused_block_of(engine, b, uniform);
+        const size_t row = uniform ? 0 : layout->block[b].row, rows = layout->block[b].rows;
+        for (size_t i = 0; i < (uniform ? 1 : rows); i++)
+            find_maps(engine, row + i, &to, i);
+        join_diagonals(&to, uniform ? 1 : rows, uniform, engine->method->remembers);
+        find_passages(engine, row, rows, !uniform, &to);
+        for (int way = 0; way < 2 && uniform && layout->members == 1; way++)
+            keep_one_lane(to.passage[way], rows);
+    }
+    engine->fused_ready = true;
+    return SVMS_OK;
+}
+
+#endif

@@ -1,0 +1,129 @@
+/* `spectral`, the paper's full method: each element keeps the amplitudes y of J eigenfunctions.
+ *
+ * With Z = v(P) and T = v(-P), the moments are Z y and a stage needs z = Z beta (theta y). That is
+ * the step of `memory`, with g and b summed over the J modes, plus a correction to its z. Moments
+ * that the modes do not account for, those of an initial value or a source, enter them in the shape
+ * that `memory` assumes: beta T' g^-1 times the excess. */
+#ifndef SVMS_SOLVER_KERNEL_METHODS_SPECTRAL_H
+#define SVMS_SOLVER_KERNEL_METHODS_SPECTRAL_H
+
+#include "online/solver/kernel/element.h"
+
+struct mode {
+    struct pair z, t;
+    vec beta;
+};
+
+/* v(q) = sqrt(2) (I - X, X), with I = omega (1 - e) / d, X = (-omega e - 2 q I) / d, and
+ * e = (-1)^j exp(q). */
+SVMS_INLINE struct pair mode_moments(vec q, vec e, double omega, vec inverse_d)
+{
+    const vec whole = omega * (1 - e) * inverse_d;
+    const vec first = (-omega * e - 2 * q * whole) * inverse_d;
+    return (struct pair){M_SQRT2 * (whole - first), M_SQRT2 * first};
+}
+
+/* Past |P| = 100 the run is refused; the bound only keeps the numbers finite until then. */
+SVMS_INLINE vec falling_exponential(vec peclet)
+{
+    return vec_exp_negative(vec_min(vec_abs(peclet), splat(100)));
+}
+
+static const struct mode *find_modes(struct engine *engine, const struct numbers *is)
+{
+    struct mode *mode = engine->mode_rows.data;
+    const vec p = is->peclet, falling = falling_exponential(p), rising = 1 / falling;
+    const vec with = choose(WHERE(p < 0), falling, rising);
+    const vec against = choose(WHERE(p < 0), rising, falling);
+    for (size_t j = 0; j < engine->modes; j++) {
+        const double omega = (double)(j + 1) * M_PI, sign = j % 2 ? 1 : -1;
+        const vec d = p * p + omega * omega, inverse_d = 1 / d;
+        mode[j] = (struct mode){mode_moments(p, sign * with, omega, inverse_d),
+                                mode_moments(-p, sign * against, omega, inverse_d),
+                                1 / (1 + is->fourier * d)};
+    }
+    return mode;
+}
+
+/* Once S (pi j)^2 is large, the terms of g are 1 / (S (pi j)^4) times a part of size exp(P) that
+ * alternates and a part of size 1 that does not. So J modes leave out about exp(P) / (S J^4) and
+ * 1 / (S J^3), which the element matrix multiplies by 1 + c. The two constants are fitted, so that
+ * the nodal error on a box of height 1 stays below 1e-5. */
+static void note_modes_needed(struct survey *survey, const struct numbers *is)
+{
+    const vec size = (1 + vec_abs(is->courant)) / is->fourier;
+    const vec alternating = vec_sqrt(vec_sqrt(1000 * size / falling_exponential(is->peclet)));
+    for (int lane = 0; lane < SVMS_LANES; lane++) {
+        const double needed = fmax(LANE(alternating, lane), cbrt(700 * LANE(size, lane)));
+        survey->modes.of[lane] = fmax(survey->modes.of[lane], ceil(needed));
+    }
+}
+
+static void spectral(struct engine *engine, const struct block *block, struct element *element,
+                     size_t count)
+{
+    (void)block;
+    for (size_t i = 0; i < count; i++) {
+        const struct mode *mode = find_modes(engine, &element[i].is);
+        struct series sum = {0};
+        for (size_t j = engine->modes; j-- > 0;) {
+            const struct mode m = mode[j];
+            const vec term[3] = {m.z.left * m.t.left, m.z.left * m.t.right, m.z.right * m.t.left};
+            for (int k = 0; k < 3; k++) {
+                sum.of[SVMS_G00 + k] += m.beta * term[k];
+                sum.of[SVMS_B00 + k] += m.beta * m.beta * term[k];
+            }
+        }
+        element[i].series = sum;
+        note_modes_needed(&engine->survey, &element[i].is);
+    }
+}
+
+SVMS_INLINE const struct mode *modes_of_row(struct engine *engine, const struct strip *strip,
+                                            size_t i)
+{
+    /* A shared element's modes are still there from its assembly. */
+    return strip->stride ? find_modes(engine, &strip->element[i].is) : engine->mode_rows.data;
+}
+
+/* Sets the correction to z, and leaves theta y + T' w in the modes. */
+static void spectral_before(struct engine *engine, struct strip *strip)
+{
+    const size_t modes = engine->modes;
+    for (size_t i = 0; i < strip->rows; i++) {
+        const struct element *element = &strip->element[i * strip->stride];
+        const struct mode *mode = modes_of_row(engine, strip, i);
+        const vec *from = strip->modes_from + i * modes, theta = element->is.theta;
+        struct pair held = {0}, damped = {0};
+        for (size_t j = modes; j-- > 0;) {
+            held = pair_add(held, from[j], mode[j].z);
+            damped = pair_add(damped, from[j] * mode[j].beta, mode[j].z);
+        }
+        held = pair_scale(-theta, held);
+        strip->correction[i] = add_times(pair_scale(theta, damped), element->recall, held);
+        const struct input input =
+            input_of(&element->is, nodes_of(strip, i), strip->from[i].moments,
+                     strip->source ? &strip->source[i] : NULL, true);
+        const struct pair excess =
+            times(inverse_or_zero(g_of(element)), pair_add(input.moments, splat(1), held));
+        vec *to = strip->modes_to + i * modes;
+        for (size_t j = 0; j < modes; j++)
+            to[j] = theta * from[j] + dot(mode[j].t, pair_add(input.w, mode[j].beta, excess));
+    }
+}
+
+/* y = beta (theta y + T' w - T' D u) */
+static void spectral_after(struct engine *engine, const struct strip *strip)
+{
+    for (size_t i = 0; i < strip->rows; i++) {
+        const struct mode *mode = modes_of_row(engine, strip, i);
+        const struct pair u = nodes_of(strip, i);
+        const vec drift = strip->element[i * strip->stride].is.courant * (u.right - u.left);
+        const struct pair carried = {u.left + drift, u.right + drift};
+        vec *y = strip->modes_to + i * engine->modes;
+        for (size_t j = 0; j < engine->modes; j++)
+            y[j] = mode[j].beta * (y[j] - dot(mode[j].t, carried));
+    }
+}
+
+#endif

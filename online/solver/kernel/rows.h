@@ -1,0 +1,215 @@
+/* The rows that the kernels sweep (see layout.h), and the 2 x 2 algebra on them. Index 0 is an
+ * element's left end and index 1 its right. docs/mathematics.md has the symbols. */
+#ifndef SVMS_SOLVER_KERNEL_ROWS_H
+#define SVMS_SOLVER_KERNEL_ROWS_H
+
+#include "common/closed_form.h"
+#include "common/error.h"
+#include "online/solver/kernel.h"
+
+enum { LINE_BYTES = 64 };
+
+struct pair {
+    vec left, right;
+};
+
+struct matrix {
+    struct pair top, bottom;
+};
+
+/* The value at an element's left node, and its sub-grid moments. */
+struct row {
+    vec u;
+    struct pair moments;
+};
+
+struct source_row {
+    struct pair values, moments;
+};
+
+struct numbers {
+    vec scale;   /* kappa h */
+    vec theta;   /* R / kappa */
+    vec pace;    /* dt / kappa */
+    vec courant; /* c = 2 P S */
+    vec peclet, fourier;
+};
+
+struct element {
+    struct numbers is;
+    struct series series;
+    struct matrix recall; /* b g^-1 */
+};
+
+/* A 2 x 2 block of the system, as its off-diagonal entries and its row sums. Pivots formed from
+ * these keep their digits however large S is. */
+struct link {
+    vec upper, lower;
+    struct pair sum;
+};
+
+/* The factors of a piece whose inner nodes are eliminated from left to right. With r the load of
+ * a node: the next node's load loses lower r and the left joint's loses gather r; then
+ * u = inverse r - upper (the next u) - spike (the left joint's u). */
+struct elimination {
+    vec lower, gather, inverse;
+};
+
+struct substitution {
+    vec upper, spike;
+};
+
+/* Some rows of a block during a stage. `stride` is 0 where all share one element. */
+struct strip {
+    size_t row, rows, stride;
+    const struct element *element;
+    const struct row *from;
+    vec last_u; /* at the right of the last row */
+    const struct source_row *source;
+    double weight; /* of the stage, in the budget */
+    const vec *modes_from;
+    vec *modes_to;
+    struct pair *correction; /* to z; NULL unless the method has modes */
+};
+
+/* The columns of engine->joints: each piece's condensed block and loads, and the factors and the
+ * eliminated load at its left joint. */
+enum {
+    PIECE_UPPER,
+    PIECE_LOWER,
+    PIECE_LEFT_SUM,
+    PIECE_RIGHT_SUM,
+    PIECE_LEFT_LOAD,
+    PIECE_RIGHT_LOAD,
+    JOINT_LOWER,
+    JOINT_UPPER,
+    JOINT_INVERSE,
+    JOINT_LOAD
+};
+_Static_assert(JOINT_LOAD + 1 == JOINT_COLUMNS, "kernel.h counts the columns");
+_Static_assert(sizeof(struct row) == STATE_WIDTH * sizeof(vec), "engine.h knows the state's rows");
+
+SVMS_INLINE vec *joint_column(const struct engine *engine, int column)
+{
+    return (vec *)((double *)engine->joints.data + (size_t)column * engine->joint_pitch);
+}
+
+/* u at both ends of the pieces of block b. */
+SVMS_INLINE struct pair joints_of(const struct engine *engine, const double *state, size_t b)
+{
+    const double *joint = state + engine->joints_at + b * SVMS_LANES;
+    return (struct pair){vec_load(joint), vec_load(joint + engine->layout.members)};
+}
+
+#define EACH(values) (*(vec *)(values).of)
+
+/* A field on the rows from `row` on: its value in row i is at[i * stride]. */
+struct column {
+    const vec *at;
+    size_t stride;
+};
+
+SVMS_INLINE struct column column_of(const struct engine *engine, int which, size_t row)
+{
+    const struct field *field = &engine->field[which];
+    if (field->varies)
+        return (struct column){(const vec *)field->rows.data + row, 1};
+    return (struct column){(const vec *)field->constant.of, 0};
+}
+
+SVMS_INLINE vec column_at(struct column column, size_t i)
+{
+    return column.at[i * column.stride];
+}
+
+/* `v` in the lanes of a block that hold elements, and 0 in its spare ones. */
+SVMS_INLINE vec in_use(const struct engine *engine, const struct block *block, vec v)
+{
+    static const lanes index = {{0, 1, 2, 3, 4, 5, 6, 7}};
+    const double used = (double)(block->pieces * engine->layout.members);
+    return choose(WHERE(vec_load(index.of) < used), v, splat(0));
+}
+
+/* The first piece of block b; past the last block, the number of pieces. */
+SVMS_INLINE size_t first_piece(const struct layout *layout, size_t b)
+{
+    return b < layout->blocks ? b * layout->block[0].pieces : layout->pieces;
+}
+
+/* Whether, once block b is factored, the joints to its right no longer matter to those on its left.
+ * That holds unless a step carries values leftwards over hundreds of elements. The members of a
+ * batch must not affect each other, so there it never does. */
+SVMS_INLINE bool screens(const struct engine *engine, size_t b)
+{
+    if (engine->layout.members > 1)
+        return false;
+    const double *upper = (const double *)joint_column(engine, JOINT_UPPER) + b * SVMS_LANES;
+    double influence = 1;
+    for (size_t j = 0; j < engine->layout.block[b].pieces; j++)
+        influence *= upper[j];
+    return fabs(influence) < 0x1p-60;
+}
+
+/* A range is a pair of its least and greatest. */
+SVMS_INLINE struct pair widen(struct pair range, vec value)
+{
+    return (struct pair){vec_min(value, range.left), vec_max(value, range.right)};
+}
+
+SVMS_INLINE struct pair pair_scale(vec factor, struct pair p)
+{
+    return (struct pair){factor * p.left, factor * p.right};
+}
+
+/* base + factor p */
+SVMS_INLINE struct pair pair_add(struct pair base, vec factor, struct pair p)
+{
+    return (struct pair){base.left + factor * p.left, base.right + factor * p.right};
+}
+
+SVMS_INLINE vec dot(struct pair a, struct pair b)
+{
+    return a.left * b.left + a.right * b.right;
+}
+
+SVMS_INLINE struct pair times(struct matrix m, struct pair p)
+{
+    return (struct pair){dot(m.top, p), dot(m.bottom, p)};
+}
+
+/* base + m p, as chains of multiply-adds. */
+SVMS_INLINE struct pair add_times(struct pair base, struct matrix m, struct pair p)
+{
+    return (struct pair){(base.left + m.top.left * p.left) + m.top.right * p.right,
+                         (base.right + m.bottom.left * p.left) + m.bottom.right * p.right};
+}
+
+SVMS_INLINE struct matrix product(struct matrix a, struct matrix b)
+{
+    return (struct matrix){pair_add(pair_scale(a.top.left, b.top), a.top.right, b.bottom),
+                           pair_add(pair_scale(a.bottom.left, b.top), a.bottom.right, b.bottom)};
+}
+
+/* The inverse, or 0 for a singular matrix: g has none without a sub-grid, or with a single mode. */
+SVMS_INLINE struct matrix inverse_or_zero(struct matrix m)
+{
+    const vec diagonal = m.top.left * m.bottom.right;
+    const vec determinant = diagonal - m.top.right * m.bottom.left;
+    const vec scale = choose(WHERE(vec_abs(determinant) > 1e-9 * diagonal),
+                             vec_reciprocal(determinant), splat(0));
+    return (struct matrix){{scale * m.bottom.right, -scale * m.top.right},
+                           {-scale * m.bottom.left, scale * m.top.left}};
+}
+
+/* The matrix of the three series from SVMS_G00 or SVMS_B00 on. */
+SVMS_INLINE struct matrix matrix_of(const vec *series)
+{
+    return (struct matrix){{series[0], series[1]}, {series[2], series[0]}};
+}
+
+SVMS_INLINE struct matrix g_of(const struct element *element)
+{
+    return matrix_of(element->series.of + SVMS_G00);
+}
+
+#endif

@@ -1,0 +1,210 @@
+/* One backward Euler stage, for every method and problem. It crosses the mesh once: each block gets
+ * its start, its system if that is new, and its forward sweep; the blocks behind it get their
+ * backward sweep as soon as it screens them, while they are still in the cache.
+ *
+ * While the system changes at every stage it is not kept, and reuses the same few rows. */
+#ifndef SVMS_SOLVER_KERNEL_STAGE_H
+#define SVMS_SOLVER_KERNEL_STAGE_H
+
+#include "online/solver/kernel/combine.h"
+#include "online/solver/kernel/methods/spectral.h"
+#include "online/solver/kernel/thomas.h"
+
+/* What stays the same through one stage. */
+struct pass {
+    struct engine *engine;
+    const double *from;
+    double *to;
+    struct forcing forcing;
+    double weight; /* in the budget */
+    size_t stride; /* 0 where all elements are alike */
+    bool assembles;
+};
+
+/* Rows first .. first + rows - 1 of block b, in `state`. */
+SVMS_INLINE struct strip strip_of(const struct pass *pass, const double *state, size_t b,
+                                  size_t first, size_t rows, const struct element *element)
+{
+    const struct engine *engine = pass->engine;
+    const struct block *block = &engine->layout.block[b];
+    const size_t row = block->row + first;
+    const struct row *from = (const struct row *)state + row;
+    const struct source_row *source = pass->forcing.source;
+    return (struct strip){
+        .row = row,
+        .rows = rows,
+        .stride = pass->stride,
+        .element = element,
+        .from = from,
+        .last_u = first + rows < block->rows ? from[rows].u : joints_of(engine, state, b).right,
+        .weight = pass->weight,
+        .source = source ? source + row : NULL,
+        .modes_from = (const vec *)(state + engine->modes_at) + row * engine->modes,
+        .modes_to = (vec *)(pass->to + engine->modes_at) + row * engine->modes};
+}
+
+/* The system from row `first` of block b. If it is not kept, the backward sweep's part of it lies
+ * in the place of block `slot`. */
+SVMS_INLINE struct system system_of(const struct pass *pass, size_t b, size_t first, size_t slot)
+{
+    const struct engine *engine = pass->engine;
+    const size_t row = pass->stride * (engine->layout.block[b].row + first);
+    return engine->kept ? system_at(engine, row, row)
+                        : system_at(engine, 0, slot * engine->layout.block[0].rows + first);
+}
+
+static void forward_block(const struct pass *pass, size_t b, size_t slot)
+{
+    struct engine *engine = pass->engine;
+    const struct block *block = &engine->layout.block[b];
+    const size_t length = pass->assembles ? STRIP_ROWS : block->rows;
+    struct pair correction[MAX_BLOCK_ROWS];
+    struct sweep sweep = {0};
+    struct link piece = {0};
+    for (size_t first = 0; first < block->rows; first += length) {
+        const size_t rows = block->rows - first < length ? block->rows - first : length;
+        const struct system system = system_of(pass, b, first, slot);
+        struct row *to = (struct row *)pass->to + block->row + first;
+        if (pass->assembles)
+            assemble_strip(engine, block, first, rows, system, &piece,
+                           (const struct row *)pass->from + block->row + first, to);
+        struct strip strip = strip_of(pass, pass->from, b, first, rows, system.element);
+        strip.correction = engine->modes ? correction : NULL;
+        sweep = forward_strip(engine, &strip, system.elimination, to, sweep);
+    }
+    if (pass->assembles)
+        store_piece(engine, b, piece);
+    joint_column(engine, PIECE_LEFT_LOAD)[b] = sweep.gathered;
+    joint_column(engine, PIECE_RIGHT_LOAD)[b] = sweep.carry;
+}
+
+static void backward_block(const struct pass *pass, size_t b, size_t slot)
+{
+    struct engine *engine = pass->engine;
+    const struct block *block = &engine->layout.block[b];
+    const struct system system = system_of(pass, b, 0, slot);
+    struct row *row = (struct row *)pass->to + block->row;
+    if (pass->stride)
+        backward_rows(system, 1, row, block->rows, joints_of(engine, pass->to, b));
+    else
+        backward_rows(system, 0, row, block->rows, joints_of(engine, pass->to, b));
+    const struct strip strip = strip_of(pass, pass->to, b, 0, block->rows, system.element);
+    if (strip.source)
+        tally_source(engine, block, &strip);
+    tally_losses(engine, block, &strip);
+    if (engine->modes)
+        engine->method->after(engine, &strip);
+}
+
+/* These work on the joints of blocks first .. last - 1. */
+SVMS_INLINE void eliminate_blocks(const struct pass *pass, size_t first, size_t last, lanes *carry)
+{
+    struct engine *engine = pass->engine;
+    engine->coupling->eliminate(engine, pass->forcing.end_value,
+                                first_piece(&engine->layout, first),
+                                first_piece(&engine->layout, last), carry);
+}
+
+SVMS_INLINE void substitute_blocks(const struct pass *pass, size_t first, size_t last, size_t ahead)
+{
+    struct engine *engine = pass->engine;
+    const struct layout *layout = &engine->layout;
+    engine->coupling->substitute(engine, pass->forcing.end_value, pass->to + engine->joints_at,
+                                 first_piece(layout, first), first_piece(layout, last),
+                                 first_piece(layout, ahead), pass->weight);
+}
+
+/* The blocks that wait for their backward sweep. The first two take turns in slots 0 and 1. */
+struct waiting {
+    size_t first, first_slot;
+};
+
+SVMS_INLINE size_t slot_of(struct waiting waiting, size_t b)
+{
+    return b == waiting.first ? waiting.first_slot : b == waiting.first + 1 ? b % 2 : b;
+}
+
+static void cross_mesh(const struct pass *pass, size_t stage)
+{
+    struct engine *engine = pass->engine;
+    const struct layout *layout = &engine->layout;
+    const double *start = engine->scheme.start[stage], *states[MAX_STAGES];
+    for (size_t j = 0; j <= stage; j++)
+        states[j] = engine->state[j].data;
+    if (stage > 0)
+        combine(pass->to, states, start, stage + 1, engine->joints_at, engine->state_size);
+    struct waiting waiting = {0, 0};
+    lanes pivots = {{0}}, loads = {{0}};
+    for (size_t b = 0, next = 1; b < layout->blocks; b++, next++) {
+        const size_t row = layout->block[b].row, per_row = STATE_WIDTH * SVMS_LANES;
+        if (stage > 0)
+            combine(pass->to, states, start, stage + 1, row * per_row,
+                    (row + layout->block[b].rows) * per_row);
+        forward_block(pass, b, slot_of(waiting, b));
+        if (!engine->coupled)
+            engine->coupling->factor(engine, first_piece(layout, b), first_piece(layout, next),
+                                     &pivots);
+        eliminate_blocks(pass, b, next, &loads);
+        const size_t ready = next == layout->blocks ? next : b > 0 && screens(engine, b) ? b : 0;
+        if (ready == 0)
+            continue;
+        substitute_blocks(pass, waiting.first, ready, next);
+        for (size_t k = ready; k-- > waiting.first;)
+            backward_block(pass, k, slot_of(waiting, k));
+        waiting = (struct waiting){ready, slot_of(waiting, ready)};
+    }
+}
+
+static svms_status begin_assembly(struct engine *engine, bool uniform, bool keep)
+{
+    engine->kept = keep;
+    engine->assembled = engine->coupled = engine->fused_ready = false;
+    begin_survey(&engine->survey);
+    const size_t rows = engine->layout.block[0].rows * (uniform ? 1 : engine->layout.blocks);
+    const size_t forward = engine->kept ? rows : STRIP_ROWS;
+    SVMS_TRY(svms_reserve(&engine->elements, uniform ? 1 : forward, sizeof(struct element)));
+    SVMS_TRY(svms_reserve(&engine->responses, uniform ? 1 : rows, sizeof(struct matrix)));
+    SVMS_TRY(svms_reserve(&engine->eliminations, forward, sizeof(struct elimination)));
+    SVMS_TRY(svms_reserve(&engine->substitutions, rows, sizeof(struct substitution)));
+    return svms_reserve(&engine->mode_rows, engine->modes, sizeof(struct mode));
+}
+
+/* Brings the system up to date and keeps it, without taking a stage. */
+static svms_status keep_system(struct engine *engine, bool uniform)
+{
+    const struct layout *layout = &engine->layout;
+    if (!engine->assembled || !engine->kept) {
+        SVMS_TRY(begin_assembly(engine, uniform, true));
+        if (uniform)
+            assemble_uniform(engine);
+        else
+            assemble_varying(engine);
+        SVMS_TRY(svms_record_survey(engine));
+    }
+    lanes pivots = {{0}};
+    if (!engine->coupled)
+        engine->coupling->factor(engine, 0, layout->pieces, &pivots);
+    engine->assembled = engine->coupled = true;
+    return SVMS_OK;
+}
+
+static svms_status stage(struct engine *engine, size_t i, size_t result, struct forcing forcing)
+{
+    const bool uniform = engine_is_uniform(engine), anew = !engine->assembled || !engine->kept;
+    double *to = engine->state[result].data;
+    const struct pass pass = {engine,          i > 0 ? to : engine->state[0].data, to,
+                              forcing,         engine->scheme.weight[i],           !uniform,
+                              anew && !uniform};
+    const bool changed = !engine->assembled;
+    const bool keep = engine->modes || !changed || !engine->volatile_system;
+    engine->volatile_system = changed;
+    if (anew)
+        SVMS_TRY(uniform ? keep_system(engine, true) : begin_assembly(engine, false, keep));
+    cross_mesh(&pass, i);
+    if (pass.assembles)
+        SVMS_TRY(svms_record_survey(engine));
+    engine->assembled = engine->coupled = true;
+    return SVMS_OK;
+}
+
+#endif

@@ -1,0 +1,87 @@
+/* The options of a solver: their defaults, and the methods and kernels that they can name. */
+#include "common/error.h"
+#include "online/solver/kernel.h"
+
+#include <string.h>
+
+enum { DEFAULT_MODES = 150, FIRST_OPTIONS_SIZE = offsetof(svms_options, modes) + sizeof(int) };
+
+#define LIST_KERNEL(set) &svms_kernel_##set,
+static const struct kernel *const kernels[] = {SVMS_INSTRUCTION_SETS(LIST_KERNEL) NULL};
+
+const char *svms_method_name(size_t index)
+{
+    const struct method *method = svms_kernel_plain.methods;
+    for (; index > 0 && method->name; index--)
+        method++;
+    return method->name;
+}
+
+const struct kernel *svms_kernel_at(size_t index)
+{
+    for (const struct kernel *const *kernel = kernels; *kernel; kernel++)
+        if (svms_processor_runs((*kernel)->name) && index-- == 0)
+            return *kernel;
+    return NULL;
+}
+
+const char *svms_kernel_name(size_t index)
+{
+    const struct kernel *kernel = svms_kernel_at(index);
+    return kernel ? kernel->name : NULL;
+}
+
+/* The index of `name` in a list; the first entry is the default. */
+static svms_status find_name(const char *name, const char *(*list)(size_t), const char *what,
+                             size_t *index)
+{
+    for (*index = 0; list(*index); ++*index)
+        if (!name || strcmp(name, list(*index)) == 0)
+            return SVMS_OK;
+    svms_set_message("there is no %s '%.100s' here; choose one of %s", what, name, list(0));
+    for (size_t i = 1; list(i); i++)
+        svms_set_message("%s, %s", svms_last_error(), list(i));
+    return SVMS_ERROR_ARGUMENT;
+}
+
+static svms_status copy_options(const svms_options *given, svms_options *options)
+{
+    *options = (svms_options)SVMS_OPTIONS_INIT;
+    if (!given)
+        return SVMS_OK;
+    if (given->size < FIRST_OPTIONS_SIZE || given->size > 4096)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "the options' size is %zu; start from %s",
+                         given->size, "SVMS_OPTIONS_INIT");
+    for (size_t i = sizeof *options; i < given->size; i++)
+        if (((const unsigned char *)given)[i])
+            return svms_fail(SVMS_ERROR_ARGUMENT, "an option is set that libsvms %s does not have",
+                             svms_version());
+    memcpy(options, given, given->size < sizeof *options ? given->size : sizeof *options);
+    return SVMS_OK;
+}
+
+svms_status svms_read_options(const svms_options *given, struct choices *choices)
+{
+    svms_options options;
+    size_t kernel = 0, method = 0;
+    SVMS_TRY(copy_options(given, &options));
+    SVMS_TRY(find_name(options.kernel, svms_kernel_name, "kernel", &kernel));
+    SVMS_TRY(find_name(options.method, svms_method_name, "method", &method));
+    choices->table = options.table;
+    choices->kernel = svms_kernel_at(kernel);
+    choices->method = &choices->kernel->methods[method];
+    choices->order = options.order ? options.order : 1;
+    if (choices->order != 1 && choices->order != 2 && choices->order != 4)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "the order is %d; it must be 1, 2 or 4",
+                         options.order);
+    if (choices->order > 1 && !choices->method->remembers)
+        return svms_fail(SVMS_ERROR_METHOD,
+                         "%s has order 1 only; order %d needs memory or spectral",
+                         choices->method->name, options.order);
+    if (options.modes < 0 || options.modes > SVMS_MAX_MODES)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "there are %d modes; the limits are 1 and %d",
+                         options.modes, SVMS_MAX_MODES);
+    const size_t modes = options.modes ? (size_t)options.modes : DEFAULT_MODES;
+    choices->modes = choices->method->before ? modes : 0;
+    return SVMS_OK;
+}

@@ -1,0 +1,162 @@
+/* The calls that state a problem: coefficients, source, ends, clock and callbacks. */
+#include "common/error.h"
+#include "online/solver/kernel.h"
+
+#include <float.h>
+#include <math.h>
+
+static const struct rule {
+    const char *name, *demand;
+    double least;
+} rules[] = {
+    [SVMS_VELOCITY] = {"the velocity", "finite", -DBL_MAX},
+    [SVMS_DIFFUSION] = {"the diffusion", "finite and not negative", 0},
+    [SVMS_CAPACITY] = {"the capacity", "finite and positive", DBL_MIN},
+    [SVMS_DECAY] = {"the decay", "finite and not negative", 0},
+};
+
+static svms_status blame_value(const struct engine *engine, const struct rule *rule,
+                               const double *values, size_t count)
+{
+    size_t i = 0;
+    while (i + 1 < count && values[i] >= rule->least && values[i] <= DBL_MAX)
+        i++;
+    if (count == 1)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "%s is %g; it must be %s", rule->name, values[0],
+                         rule->demand);
+    const double *nodes = engine->setting->nodes;
+    return svms_fail(SVMS_ERROR_ARGUMENT, "%s is %g in element %zu, at x = %.9g; it must be %s",
+                     rule->name, values[i], i, (nodes[i] + nodes[i + 1]) / 2, rule->demand);
+}
+
+static svms_status check_may_change(const svms_solver *solver, svms_coefficient which)
+{
+    if (solver->stepped && which == SVMS_CAPACITY)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "the capacity cannot change once a step is taken");
+    if (solver->stepped && solver->engine->modes && which != SVMS_DECAY)
+        return svms_fail(SVMS_ERROR_METHOD,
+                         "spectral cannot follow %s as it changes in time, since its modes depend "
+                         "on it; use memory",
+                         rules[which].name);
+    return SVMS_OK;
+}
+
+static bool any_decay(const struct engine *engine)
+{
+    bool decays = engine->field[SVMS_DECAY].varies;
+    for (size_t member = 0; member < engine->layout.members; member++)
+        decays |= engine->field[SVMS_DECAY].constant.of[member] > 0;
+    return decays;
+}
+
+svms_status svms_solver_set_coefficient(svms_solver *solver, svms_coefficient which,
+                                        const double *values, size_t count)
+{
+    SVMS_TRY(svms_check_pointers(__func__, solver, values));
+    struct engine *engine = solver->engine;
+    SVMS_TRY(svms_check_array(__func__, solver, values, count,
+                              count == 1 ? 1 : engine->layout.elements));
+    if ((unsigned)which > SVMS_DECAY)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "there is no coefficient number %d", (int)which);
+    if (svms_field_equals(engine, (int)which, solver->member, values, count))
+        return SVMS_OK;
+    double range[2];
+    if (!engine->kernel->finite_range(values, count, range) || range[0] < rules[which].least)
+        return blame_value(engine, &rules[which], values, count);
+    SVMS_TRY(check_may_change(solver, which));
+    SVMS_TRY(svms_field_set(engine, (int)which, solver->member, values, count));
+    if (which == SVMS_VELOCITY)
+        solver->flows_both_ways = range[0] < 0 && range[1] > 0;
+    if (which == SVMS_DECAY)
+        engine->decays = any_decay(engine);
+    if (which == SVMS_CAPACITY)
+        engine->weighed = false;
+    engine->assembled = engine->ends_ready = false;
+    return SVMS_OK;
+}
+
+svms_status svms_solver_set_source(svms_solver *solver, const double *values, size_t count,
+                                   const double *subgrid)
+{
+    SVMS_TRY(svms_check_pointers(__func__, solver, values));
+    struct engine *engine = solver->engine;
+    const struct layout *layout = &engine->layout;
+    const size_t elements = layout->elements;
+    if (count != 1 && count != elements + 1 && count != 2 * elements)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "%s: the count is %zu, but must be 1, %zu or %zu",
+                         __func__, count, elements + 1, 2 * elements);
+    SVMS_TRY(svms_check_finite("the source", values, count));
+    SVMS_TRY(svms_check_finite("a sub-grid moment of the source", subgrid, 2 * elements));
+    if (!engine->source.data && count == 1 && values[0] == 0 && !subgrid)
+        return SVMS_OK;
+    SVMS_TRY(
+        svms_reserve(&engine->source, layout->rows * SOURCE_WIDTH * layout->lanes, sizeof(double)));
+    const size_t stride = count == 1 ? 0 : count == elements + 1 ? 1 : 2;
+    const double zero = 0;
+    for (size_t end = 0; end < 2; end++) {
+        double *column = (double *)engine->source.data + end * layout->lanes;
+        svms_layout_scatter(layout, solver->member, values + (stride ? end : 0), stride, column,
+                            SOURCE_WIDTH);
+        svms_layout_scatter(layout, solver->member, subgrid ? subgrid + end : &zero,
+                            subgrid ? 2 : 0, column + 2 * layout->lanes, SOURCE_WIDTH);
+    }
+    return SVMS_OK;
+}
+
+static svms_status check_side(const char *call, const svms_solver *solver, svms_side side)
+{
+    SVMS_TRY(svms_check_pointers(call, solver, solver));
+    if ((unsigned)side > SVMS_RIGHT)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "%s: there is no side number %d", call, (int)side);
+    return SVMS_OK;
+}
+
+svms_status svms_solver_set_end(svms_solver *solver, svms_side side, svms_end_type type,
+                                double value)
+{
+    SVMS_TRY(check_side(__func__, solver, side));
+    if ((unsigned)type > SVMS_END_ROBIN)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "there is no end type number %d", (int)type);
+    if (!isfinite(value))
+        return svms_fail(SVMS_ERROR_ARGUMENT, "the value at the %s end is %g; it must be finite",
+                         side_name(side), value);
+    solver->engine->ends_ready &= solver->end_type[side] == type;
+    solver->end_type[side] = type;
+    solver->engine->end_value[side].of[solver->member] = value;
+    return SVMS_OK;
+}
+
+svms_status svms_solver_set_transfer(svms_solver *solver, svms_side side, double transfer)
+{
+    SVMS_TRY(check_side(__func__, solver, side));
+    if (!(transfer >= 0 && transfer <= DBL_MAX))
+        return svms_fail(SVMS_ERROR_ARGUMENT,
+                         "the transfer at the %s end is %g; it must be finite and not negative",
+                         side_name(side), transfer);
+    solver->engine->ends_ready &= solver->transfer[side] == transfer;
+    solver->transfer[side] = transfer;
+    return SVMS_OK;
+}
+
+svms_status svms_solver_set_time(svms_solver *solver, double time)
+{
+    SVMS_TRY(svms_check_idle(__func__, solver));
+    if (!isfinite(time))
+        return svms_fail(SVMS_ERROR_ARGUMENT, "the time is %g; it must be finite", time);
+    solver->engine->setting->clock = time;
+    return SVMS_OK;
+}
+
+svms_status svms_solver_on_coefficients(svms_solver *solver, svms_callback callback, void *context)
+{
+    SVMS_TRY(svms_check_idle(__func__, solver));
+    solver->callback[ON_COEFFICIENTS] = (struct callback){callback, context};
+    return SVMS_OK;
+}
+
+svms_status svms_solver_on_forcing(svms_solver *solver, svms_callback callback, void *context)
+{
+    SVMS_TRY(svms_check_idle(__func__, solver));
+    solver->callback[ON_FORCING] = (struct callback){callback, context};
+    return SVMS_OK;
+}
