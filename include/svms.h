@@ -97,6 +97,19 @@ typedef struct svms_options {
 SVMS_API const char *svms_method_name(size_t index);
 SVMS_API const char *svms_kernel_name(size_t index);
 
+/* What a method makes use of. Later versions may add bits. */
+enum {
+    SVMS_TRAIT_READS_TABLE = 1,   /* the option `table` */
+    SVMS_TRAIT_KEEPS_SUBGRID = 2, /* the sub-grid moments of the initial value and the source */
+    SVMS_TRAIT_HAS_MODES = 4,     /* the option `modes` */
+    SVMS_TRAIT_HAS_DEGREE = 8     /* a polynomial degree */
+};
+
+/* A method's traits, and its highest order in time. Both are 0 for an unknown name; NULL stands for
+ * the default method, as in the options. */
+SVMS_API unsigned svms_method_traits(const char *method);
+SVMS_API int svms_method_max_order(const char *method);
+
 /* nodes[node_count] increase strictly; there are node_count - 1 elements. Options may be NULL.
  * A new solver has time 0, u = 0, capacity 1, every other coefficient 0, and u = 0 at both ends. */
 SVMS_API svms_status svms_solver_create(const svms_options *options, const double *nodes,

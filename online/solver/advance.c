@@ -162,7 +162,7 @@ static bool can_fuse(const struct engine *engine, uint64_t count)
 static svms_status take_steps(struct engine *engine, double step, uint64_t count)
 {
     const double start = engine->time;
-    const uint64_t plain = can_fuse(engine, count) ? !engine->method->remembers : count;
+    const uint64_t plain = can_fuse(engine, count) ? !keeps_subgrid(engine->method) : count;
     for (uint64_t done = 1; done <= plain; done++) {
         SVMS_TRY(take_stages(engine, step));
         engine->time = start + (double)done * step;

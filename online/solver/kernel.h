@@ -14,12 +14,18 @@ struct method {
     /* Gives g and b for `count` rows of elements, and may add diffusion to their numbers. */
     void (*coefficients)(struct engine *engine, const struct block *block, struct element *element,
                          size_t count);
-    bool has_subgrid; /* the state has sub-grid moments */
-    bool remembers;   /* and they last, so the method is a one-step map that stages can combine */
+    unsigned traits;  /* SVMS_TRAIT_* */
+    int max_order;    /* above 1, a stage must be a one-step map that a scheme can combine */
+    bool has_subgrid; /* the state has sub-grid moments, if only from one step to the next */
     /* For a method with modes: around each stage. */
     void (*before)(struct engine *engine, struct strip *strip);
     void (*after)(struct engine *engine, const struct strip *strip);
 };
+
+static inline bool keeps_subgrid(const struct method *method)
+{
+    return method->traits & SVMS_TRAIT_KEEPS_SUBGRID;
+}
 
 /* The tridiagonal system over the joints; kernel/coupling.h explains each call. */
 struct coupling {

@@ -17,6 +17,25 @@ const char *svms_method_name(size_t index)
     return method->name;
 }
 
+/* An unknown name gives the row of zeros that ends the list. */
+static const struct method *method_named(const char *name)
+{
+    const struct method *method = svms_kernel_plain.methods;
+    while (name && method->name && strcmp(name, method->name) != 0)
+        method++;
+    return method;
+}
+
+unsigned svms_method_traits(const char *method)
+{
+    return method_named(method)->traits;
+}
+
+int svms_method_max_order(const char *method)
+{
+    return method_named(method)->max_order;
+}
+
 const struct kernel *svms_kernel_at(size_t index)
 {
     for (const struct kernel *const *kernel = kernels; *kernel; kernel++)
@@ -74,7 +93,7 @@ svms_status svms_read_options(const svms_options *given, struct choices *choices
     if (choices->order != 1 && choices->order != 2 && choices->order != 4)
         return svms_fail(SVMS_ERROR_ARGUMENT, "the order is %d; it must be 1, 2 or 4",
                          options.order);
-    if (choices->order > 1 && !choices->method->remembers)
+    if (choices->order > choices->method->max_order)
         return svms_fail(SVMS_ERROR_METHOD,
                          "%s has order 1 only; order %d needs memory or spectral",
                          choices->method->name, options.order);
@@ -82,6 +101,6 @@ svms_status svms_read_options(const svms_options *given, struct choices *choices
         return svms_fail(SVMS_ERROR_ARGUMENT, "there are %d modes; the limits are 1 and %d",
                          options.modes, SVMS_MAX_MODES);
     const size_t modes = options.modes ? (size_t)options.modes : DEFAULT_MODES;
-    choices->modes = choices->method->before ? modes : 0;
+    choices->modes = choices->method->traits & SVMS_TRAIT_HAS_MODES ? modes : 0;
     return SVMS_OK;
 }

@@ -8,15 +8,16 @@
 #include "online/solver/kernel/stage.h"
 
 static const struct method methods[] = {
-    {"feasible", tabulated, .has_subgrid = true},
-    {"memory", tabulated, .has_subgrid = true, .remembers = true},
-    {"spectral", spectral, .has_subgrid = true, .remembers = true, .before = spectral_before,
-     .after = spectral_after},
-    {"galerkin", galerkin, .has_subgrid = false},
-    {"optimal", optimal, .has_subgrid = false},
-    {"codina", codina, .has_subgrid = false},
-    {"hauke", hauke, .has_subgrid = false},
-    {"franca", franca, .has_subgrid = false},
+    {"feasible", tabulated, SVMS_TRAIT_READS_TABLE, .max_order = 1, .has_subgrid = true},
+    {"memory", tabulated, SVMS_TRAIT_READS_TABLE | SVMS_TRAIT_KEEPS_SUBGRID, .max_order = 4,
+     .has_subgrid = true},
+    {"spectral", spectral, SVMS_TRAIT_KEEPS_SUBGRID | SVMS_TRAIT_HAS_MODES, .max_order = 4,
+     .has_subgrid = true, .before = spectral_before, .after = spectral_after},
+    {"galerkin", galerkin, .max_order = 1},
+    {"optimal", optimal, .max_order = 1},
+    {"codina", codina, .max_order = 1},
+    {"hauke", hauke, .max_order = 1},
+    {"franca", franca, .max_order = 1},
     {0},
 };
 

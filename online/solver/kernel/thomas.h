@@ -42,7 +42,8 @@ static void tally_source(struct engine *engine, const struct block *block,
     vec sum = splat(0), size = splat(0);
     for (size_t i = 0; i < strip->rows; i++) {
         const struct source_row *source = &strip->source[i];
-        const struct pair moments = engine->method->remembers ? source->moments : (struct pair){0};
+        const struct pair moments =
+            keeps_subgrid(engine->method) ? source->moments : (struct pair){0};
         const vec supply = column_at(width, i) * mean_of(source->values, moments);
         sum += supply;
         size += vec_abs(supply);
@@ -55,7 +56,7 @@ static struct sweep forward_strip(struct engine *engine, struct strip *strip,
                                   const struct elimination *elimination, struct row *to,
                                   struct sweep sweep)
 {
-    const bool remembers = engine->method->remembers;
+    const bool remembers = keeps_subgrid(engine->method);
     if (strip->correction)
         engine->method->before(engine, strip);
     if (strip->source || strip->correction)

@@ -38,7 +38,7 @@ struct fused_block {
 
 SVMS_INLINE size_t fused_row_bytes(const struct engine *engine)
 {
-    return sizeof(struct linear_map) * (1 + engine->method->remembers) +
+    return sizeof(struct linear_map) * (1 + keeps_subgrid(engine->method)) +
            2 * sizeof(struct passage) + sizeof(vec) + sizeof(struct linear_form) * engine->decays;
 }
 
@@ -73,7 +73,7 @@ SVMS_INLINE struct fused_block fused_block_of(const struct engine *engine, size_
     block.passage[1] = block.passage[0] + rows;
     block.velocity = (vec *)(block.passage[1] + rows);
     block.next = (struct linear_map *)(block.velocity + rows);
-    block.decay = (struct linear_form *)(block.next + rows * engine->method->remembers);
+    block.decay = (struct linear_form *)(block.next + rows * keeps_subgrid(engine->method));
     return block;
 }
 
@@ -114,7 +114,7 @@ static void find_maps(const struct engine *engine, size_t row, const struct fuse
         const struct pair z = times(element->recall, input.moments);
         set_column(&to->load[i], k,
                    load_of(&element->is, input, add_times(z, g_of(element), input.w)));
-        if (engine->method->remembers)
+        if (keeps_subgrid(engine->method))
             set_column(&to->next[i], k, add_times(u, levels_of(element), z));
         decay[k] = loss * mean_of(u, moments);
     }
@@ -182,7 +182,7 @@ static svms_status prepare_fused(struct engine *engine, bool uniform)
         const size_t row = uniform ? 0 : layout->block[b].row, rows = layout->block[b].rows;
         for (size_t i = 0; i < (uniform ? 1 : rows); i++)
             find_maps(engine, row + i, &to, i);
-        join_diagonals(&to, uniform ? 1 : rows, uniform, engine->method->remembers);
+        join_diagonals(&to, uniform ? 1 : rows, uniform, keeps_subgrid(engine->method));
         find_passages(engine, row, rows, !uniform, &to);
         for (int way = 0; way < 2 && uniform && layout->members == 1; way++)
             keep_one_lane(to.passage[way], rows);

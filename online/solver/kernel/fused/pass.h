@@ -166,7 +166,7 @@ SVMS_INLINE void pass_as(const struct errand *given, struct form form)
 /* Each branch below turns some of the form's fields into constants. */
 SVMS_INLINE void pass_by_problem(const struct errand *errand, bool leftwards, enum kind kind)
 {
-    const bool remembers = errand->engine->method->remembers, anchored = errand->anchor;
+    const bool remembers = keeps_subgrid(errand->engine->method), anchored = errand->anchor;
     if (errand->engine->decays || (anchored && !remembers))
         pass_as(errand,
                 (struct form){leftwards, remembers, errand->engine->decays, anchored, kind});
