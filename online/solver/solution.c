@@ -40,7 +40,7 @@ svms_status svms_solver_set_initial(svms_solver *solver, const double *values, s
     SVMS_TRY(svms_check_array(__func__, solver, values, count, elements + 1));
     SVMS_TRY(svms_check_finite("the initial value", values, count));
     SVMS_TRY(svms_check_finite("a sub-grid moment of the initial value", subgrid, 2 * elements));
-    svms_write_solution(solver, values, solver->keeps_subgrid(engine->method) ? subgrid : NULL,
+    svms_write_solution(solver, values, keeps_subgrid(solver->engine->method) ? subgrid : NULL,
                         NULL);
     return SVMS_OK;
 }
