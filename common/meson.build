@@ -12,7 +12,8 @@ endif
 
 # What the library is made from as well as the programs.
 common_sources = files('error.c', 'hdf5_support.c', 'instruction_set.c', 'memory.c',
-                       'table_chunk.c', 'table_dataset.c', 'table_file.c', 'table_format.c')
+                       'table_chunk.c', 'table_dataset.c', 'table_file.c', 'table_format.c',
+                       'threads.c')
 
 # What only programs need.
 program_sources = files('hdf5_output.c', 'safe_file.c')

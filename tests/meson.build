@@ -7,6 +7,7 @@ endif
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
 
 subdir('solver')
+subdir('hosts')
 if build_offline
   subdir('tables')
 endif

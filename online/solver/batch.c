@@ -3,6 +3,7 @@
  * nor the other members affect a member's result beyond rounding. */
 #include "common/error.h"
 #include "common/memory.h"
+#include "common/threads.h"
 #include "online/solver/kernel.h"
 
 #include <omp.h>
@@ -84,7 +85,7 @@ static void advance_engine(struct engine *engine, double step, uint64_t count)
 svms_status svms_batch_advance(svms_batch *batch, double step, uint64_t count)
 {
     SVMS_TRY(svms_check_advance(__func__, svms_batch_member(batch, 0), step));
-    if (batch->engines > 1 && !omp_in_parallel()) {
+    if (batch->engines > 1 && !omp_in_parallel() && svms_may_start_threads()) {
 #pragma omp parallel for schedule(guided)
         for (size_t i = 0; i < batch->engines; i++)
             advance_engine(batch->engine[i], step, count);
