@@ -14,7 +14,7 @@
 /* The six series that determine all 32 entries: g11 = g00 and b11 = b00. */
 enum { SVMS_G00, SVMS_G01, SVMS_G10, SVMS_B00, SVMS_B01, SVMS_B10, SVMS_BASE_SERIES };
 
-struct series {
+struct base_series {
     vec of[SVMS_BASE_SERIES];
 };
 
@@ -49,7 +49,7 @@ SVMS_INLINE struct dual dual_inverse(struct dual a)
  * and starting at n = 24 leaves out less than 2^21 / 26! = 6e-21 of k_4. Then S g tested with
  *     (1, 1) is k_1 k_1/k_0 - k_2,   (1, x) is k_1 k_2/k_0 - k_3,   (1-x, x) is k_2 k_2/k_0 - k_4.
  * Slopes are taken in q, so b = -q^2 d(S g)/dq. */
-SVMS_INLINE struct series closed_form_gentle(vec peclet, vec q)
+SVMS_INLINE struct base_series closed_form_gentle(vec peclet, vec q)
 {
     const vec twice = 2 * peclet;
     struct dual k[5] = {0};
@@ -67,8 +67,8 @@ SVMS_INLINE struct series closed_form_gentle(vec peclet, vec q)
     const struct dual diagonal = dual_sub(column, upper);
     const struct dual lower = dual_sub(dual_sub(all, column), diagonal);
     const vec scale = -q * q;
-    return (struct series){{q * diagonal.value, q * upper.value, q * lower.value,
-                            scale * diagonal.slope, scale * upper.slope, scale * lower.slope}};
+    return (struct base_series){{q * diagonal.value, q * upper.value, q * lower.value,
+                                 scale * diagonal.slope, scale * upper.slope, scale * lower.slope}};
 }
 
 /* What one exponential exp(-rate d) contributes; slopes are taken in the rate. */
@@ -123,7 +123,7 @@ SVMS_INLINE struct exponential exponential_integrals(vec rate, vec inverse_rate,
  * its moments N. A change of S at fixed P moves alpha and beta alike, by -1/(sigma S^2), so
  *     g = N / (sigma S),      b = (2 N / sigma - N') / (sigma S)^2.
  * `reach` is 1/beta = alpha S, and `spread` is sigma S. */
-SVMS_INLINE struct series closed_form_steep(vec fourier, vec q, vec reach, vec spread)
+SVMS_INLINE struct base_series closed_form_steep(vec fourier, vec q, vec reach, vec spread)
 {
     const vec both = 1 / (reach * spread);
     const vec beta = both * spread, inverse_spread = both * reach;
@@ -141,7 +141,7 @@ SVMS_INLINE struct series closed_form_steep(vec fourier, vec q, vec reach, vec s
     const struct dual free_space[3] = {dual_add(down.same, up.same), dual_add(down.upper, up.lower),
                                        dual_add(down.lower, up.upper)};
     const vec two_over_sigma = 2 * fourier * inverse_spread;
-    struct series result;
+    struct base_series result;
 #pragma GCC unroll 3
     for (int i = 0; i < 3; i++) {
         const int l = i == SVMS_G10, m = i == SVMS_G01;
@@ -155,7 +155,8 @@ SVMS_INLINE struct series closed_form_steep(vec fourier, vec q, vec reach, vec s
     return result;
 }
 
-SVMS_INLINE struct series series_choose(vec_mask where, struct series then, struct series otherwise)
+SVMS_INLINE struct base_series series_choose(vec_mask where, struct base_series then,
+                                             struct base_series otherwise)
 {
 #pragma GCC unroll 6
     for (int i = 0; i < SVMS_BASE_SERIES; i++)
@@ -164,15 +165,15 @@ SVMS_INLINE struct series series_choose(vec_mask where, struct series then, stru
 }
 
 /* A negative velocity mirrors the element: g_lm(-P) = g_ml(P). */
-SVMS_INLINE struct series series_mirror(struct series s, vec peclet)
+SVMS_INLINE struct base_series series_mirror(struct base_series s, vec peclet)
 {
-    const struct series mirrored = {{s.of[SVMS_G00], s.of[SVMS_G10], s.of[SVMS_G01], s.of[SVMS_B00],
-                                     s.of[SVMS_B10], s.of[SVMS_B01]}};
+    const struct base_series mirrored = {{s.of[SVMS_G00], s.of[SVMS_G10], s.of[SVMS_G01],
+                                          s.of[SVMS_B00], s.of[SVMS_B10], s.of[SVMS_B01]}};
     return series_choose(WHERE(peclet < 0), mirrored, s);
 }
 
 /* For P >= 0 and S > 0. */
-SVMS_INLINE struct series closed_form(vec peclet, vec fourier)
+SVMS_INLINE struct base_series closed_form(vec peclet, vec fourier)
 {
     const vec q = 1 / fourier, drift = peclet * fourier;
     const vec root = vec_sqrt(drift * drift + fourier);
@@ -180,7 +181,7 @@ SVMS_INLINE struct series closed_form(vec peclet, vec fourier)
     const vec_mask gentle = WHERE(reach < 2 * fourier);
     if (!any(~gentle))
         return closed_form_gentle(peclet, q);
-    const struct series steep = closed_form_steep(fourier, q, reach, 2 * root);
+    const struct base_series steep = closed_form_steep(fourier, q, reach, 2 * root);
     if (!any(gentle))
         return steep;
     const vec zero = splat(0);

@@ -12,7 +12,7 @@ struct all_series {
 };
 
 /* In the order of table_format.h. */
-SVMS_INLINE struct all_series with_sums(struct series base)
+SVMS_INLINE struct all_series with_sums(struct base_series base)
 {
     struct all_series all;
     for (int i = 0; i < SVMS_BASE_SERIES; i += SERIES_WEIGHTS) {
@@ -27,7 +27,8 @@ SVMS_INLINE struct all_series with_sums(struct series base)
 }
 
 /* Veltkamp's splitting: the high part of x is x rounded to nearest. */
-SVMS_INLINE void store_rounded(struct tile *tile, size_t i, size_t j, struct series base, int bits)
+SVMS_INLINE void store_rounded(struct tile *tile, size_t i, size_t j, struct base_series base,
+                               int bits)
 {
     const double splitter = (double)((INT64_C(1) << (DBL_MANT_DIG - 1 - bits)) + 1);
     const struct all_series all = with_sums(base);
@@ -38,10 +39,10 @@ SVMS_INLINE void store_rounded(struct tile *tile, size_t i, size_t j, struct ser
 }
 
 /* With x = -1 / (S d),   beta = -(x + x^2 + x^3 + ...)   and   beta^2 = x^2 + 2 x^3 + ... */
-SVMS_INLINE struct series sum_tail(const struct series_cut *cut, vec fourier)
+SVMS_INLINE struct base_series sum_tail(const struct series_cut *cut, vec fourier)
 {
     const vec x = -1 / fourier;
-    struct series sum;
+    struct base_series sum;
     for (int lm = 0; lm < SERIES_WEIGHTS; lm++) {
         vec g = splat(0), b = splat(0);
         for (int n = SERIES_TAIL_POWERS - 1; n >= 0; n--) {
@@ -55,10 +56,10 @@ SVMS_INLINE struct series sum_tail(const struct series_cut *cut, vec fourier)
 }
 
 /* From the small terms to the large. */
-SVMS_INLINE struct series sum_at(const struct series_row *row, const struct series_cut *cut,
-                                 vec fourier)
+SVMS_INLINE struct base_series sum_at(const struct series_row *row, const struct series_cut *cut,
+                                      vec fourier)
 {
-    struct series sum = sum_tail(cut, fourier);
+    struct base_series sum = sum_tail(cut, fourier);
     for (int j = cut->head_length - 1; j >= 0; j--) {
         const vec beta = 1 / (1 + fourier * row->head[j].d);
 #pragma GCC unroll 3
@@ -80,7 +81,7 @@ static void sum_series(struct tile *tile, const struct series_row *rows, int bit
     }
 }
 
-static struct series exact_at(double peclet, vec fourier)
+static struct base_series exact_at(double peclet, vec fourier)
 {
     return closed_form(splat(peclet), fourier);
 }
@@ -133,7 +134,7 @@ static double centre_error(const struct tile *tile)
         vec error = splat(0);
         for (size_t i = 0; i + 1 < tile->rows; i++) {
             const double peclet = 0.5 * (tile->peclet[i] + tile->peclet[i + 1]);
-            const struct series exact = exact_at(peclet, fourier);
+            const struct base_series exact = exact_at(peclet, fourier);
             for (int series = 0; series < SVMS_BASE_SERIES; series++) {
                 const double *low = &tile->values[series][i][j];
                 const double *high = &tile->values[series][i + 1][j];

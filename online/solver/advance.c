@@ -111,7 +111,7 @@ static svms_status take_stage(struct engine *engine, size_t i, struct samples *s
 {
     const struct scheme *scheme = &engine->scheme;
     SVMS_TRY(svms_prepare_ends(engine));
-    const bool may_fail = !engine_is_uniform(engine) && !(engine->assembled && engine->kept);
+    const bool may_fail = !engine_is_uniform(engine) && needs_assembly(&engine->derived);
     *result = scheme->stages > 1 || may_fail ? i + 1 : 0;
     SVMS_TRY(svms_reserve(&engine->state[*result], engine->state_size, sizeof(double)));
     return engine->kernel->stage(engine, i, *result, mix_forcing(engine, samples, i));
@@ -133,9 +133,9 @@ static svms_status take_stages(struct engine *engine, double step)
     const struct buffer old = engine->state[0];
     engine->state[0] = engine->state[result];
     engine->state[result] = old;
-    engine->weighed = false;
-    return engine->coupling->settle(engine, 1) ? SVMS_OK
-                                               : drop_the_lost(engine, engine->time + step);
+    note_change(&engine->derived, CHANGE_STEP_TAKEN);
+    return engine->coupling->add_to_budget(engine, 1) ? SVMS_OK
+                                                      : drop_the_lost(engine, engine->time + step);
 }
 
 static svms_status take_fused(struct engine *engine, double step, uint64_t count)
@@ -145,7 +145,7 @@ static svms_status take_fused(struct engine *engine, double step, uint64_t count
     SVMS_TRY(svms_prepare_ends(engine));
     SVMS_TRY(engine->kernel->fused_steps(engine, count, &taken));
     mark_stepped(engine, true);
-    engine->weighed = false;
+    note_change(&engine->derived, CHANGE_STEP_TAKEN);
     engine->time += (double)taken * step;
     return drop_the_lost(engine, engine->time);
 }
@@ -176,8 +176,8 @@ static svms_status take_steps(struct engine *engine, double step, uint64_t count
 /* Unless its solution is lost, a lone solver goes on from its last whole step. */
 static void recover(struct engine *engine, svms_status status)
 {
-    engine->tally = (struct tally){0};
-    engine->assembled = false;
+    engine->tally = (struct budget_tally){0};
+    note_change(&engine->derived, CHANGE_SYSTEM_OVERWRITTEN);
     if (engine->in_batch || status == SVMS_ERROR_NOT_FINITE)
         return;
     engine->member[0].stepped &= engine->member[0].budget_open;
@@ -188,8 +188,10 @@ svms_status svms_engine_advance(struct engine *engine, double step, uint64_t cou
 {
     engine->caller_mode = float_mode_enter();
     const double stage_step = engine->scheme.gamma * step;
-    engine->assembled &= engine->stage_step == stage_step;
-    engine->volatile_system &= has_callback(engine, ON_COEFFICIENTS) || count == 1;
+    if (engine->stage_step != stage_step)
+        note_change(&engine->derived, CHANGE_STAGE_STEP);
+    /* Many steps without a callback will share their system. */
+    engine->derived.last_stage_changed &= has_callback(engine, ON_COEFFICIENTS) || count == 1;
     engine->stage_step = stage_step;
     engine->time = engine->setting->clock;
     engine->stepping = true;

@@ -71,19 +71,19 @@ static bool prepare_end(struct svms_solver *solver, svms_side side)
 
 svms_status svms_prepare_ends(struct engine *engine)
 {
-    const struct layout *layout = &engine->layout;
-    if (engine->ends_ready)
+    const struct lane_layout *layout = &engine->layout;
+    if (is_up_to_date(&engine->derived, DERIVED_END_ROWS))
         return SVMS_OK;
     for (size_t member = 0; member < layout->members; member++) {
         struct svms_solver *solver = &engine->member[member];
         const bool left = prepare_end(solver, SVMS_LEFT), right = prepare_end(solver, SVMS_RIGHT);
         const double least = left || right || solver->flows_both_ways ? LEAST_SPREAD : 0;
-        engine->assembled &= engine->least_spread.of[member] == least;
+        if (engine->least_spread.of[member] != least)
+            note_change(&engine->derived, CHANGE_FOURIER_FLOOR);
         for (size_t lane = member; lane < layout->lanes; lane += layout->members)
             engine->least_spread.of[lane] = least;
     }
-    engine->coupled = false;
     SVMS_TRY(svms_lone_status(engine));
-    engine->ends_ready = true;
+    mark_up_to_date(&engine->derived, DERIVED_END_ROWS);
     return SVMS_OK;
 }

@@ -117,7 +117,7 @@ static svms_status build(struct engine *engine, size_t members)
 {
     const struct choices *choices = &engine->setting->choices;
     const size_t width = choices->kernel->lanes;
-    struct layout *layout = &engine->layout;
+    struct lane_layout *layout = &engine->layout;
     SVMS_TRY(svms_layout_make(layout, engine->setting->elements, width, members ? width : 1));
     svms_scheme_make(&engine->scheme, choices->order);
     engine->kernel = choices->kernel;
@@ -162,7 +162,7 @@ void svms_engine_destroy(struct engine *engine)
         return;
     const struct buffer buffers[] = {
         engine->source,        engine->elements,   engine->responses,  engine->eliminations,
-        engine->substitutions, engine->fused_rows, engine->fused_ends, engine->anchors,
+        engine->substitutions, engine->fused_rows, engine->fused_ends, engine->step_starts,
         engine->mode_rows,     engine->joints,     engine->samples};
     for (size_t i = 0; i < sizeof buffers / sizeof *buffers; i++)
         free(buffers[i].data);

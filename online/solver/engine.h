@@ -2,6 +2,7 @@
 #ifndef SVMS_SOLVER_ENGINE_H
 #define SVMS_SOLVER_ENGINE_H
 
+#include "online/solver/derived.h"
 #include "online/solver/float_mode.h"
 #include "online/solver/layout.h"
 #include "online/solver/scheme.h"
@@ -24,7 +25,7 @@ enum { FIELD_WIDTH = SVMS_DECAY + 1, FIELDS };
 enum { STATE_WIDTH = 3, SOURCE_WIDTH = 4 };
 
 /* A coefficient, or the element width. While it varies for any member, `rows` holds all of them. */
-struct field {
+struct mesh_field {
     lanes constant;
     unsigned varies; /* one bit per member */
     struct buffer rows;
@@ -61,7 +62,7 @@ enum {
 };
 
 /* What the latest assembly met, lane by lane. */
-struct survey {
+struct assembly_survey {
     lanes peclet[2], fourier[2], courant[2]; /* least and greatest */
     lanes retention;                         /* the greatest */
     lanes modes;                             /* the most that an element needs */
@@ -70,7 +71,7 @@ struct survey {
 
 /* What the stages since the last whole step add to the budget, lane by lane. The sums over elements
  * still lack their factor of the stage's length. */
-struct tally {
+struct budget_tally {
     lanes through[2];
     lanes advected, decayed, supplied, supplied_size;
 };
@@ -107,7 +108,7 @@ struct table_view {
 };
 
 struct engine {
-    struct layout layout;
+    struct lane_layout layout;
     struct scheme scheme;
     const struct kernel *kernel;
     const struct coupling *coupling; /* as wide as there are members */
@@ -116,13 +117,13 @@ struct engine {
     struct setting *setting;
     struct table_view view;
     bool in_batch;
+    struct derived derived;
 
     /* The problem */
-    struct field field[FIELDS];
+    struct mesh_field field[FIELDS];
     lanes end_value[2];
     struct buffer source; /* rows of the end values and sub-grid moments; empty if there is none */
     bool decays;
-    bool ends_ready; /* `end` and `least_spread` are up to date */
     struct svms_solver member[MAX_LANES];
     size_t member_count;
 
@@ -134,19 +135,17 @@ struct engine {
     size_t joints_at, modes_at, state_size; /* in doubles */
     lanes record[RECORDS];
     lanes stored, stored_size;
-    bool weighed; /* those two are up to date */
+    /* How many steps the fused kernel took, and how many of those in waves; for the tests. */
+    uint64_t fused_step_count, wave_step_count;
 
     /* The system of one stage */
     double stage_step;
-    bool assembled, coupled; /* the pieces, and the system that joins them, are up to date */
-    bool volatile_system;    /* the last stage needed a new system, so this one's is not kept */
-    bool kept, fused_ready;
     struct end_row end[2];
     lanes least_spread; /* the floor on S, as a share of the Courant number */
-    struct survey survey;
-    struct tally tally;
-    struct buffer elements, responses, eliminations, substitutions, fused_rows, fused_ends, anchors,
-        mode_rows;
+    struct assembly_survey survey;
+    struct budget_tally tally;
+    struct buffer elements, responses, eliminations, substitutions, fused_rows, fused_ends,
+        step_starts, mode_rows;
     struct buffer joints; /* columns over the joints; see kernel/coupling.h */
     size_t joint_pitch;
     struct buffer samples; /* of the source, then their mix for one stage */

@@ -10,14 +10,14 @@ static bool all_equal(const double *values, size_t count)
     return true;
 }
 
-static bool varies_for(const struct field *field, size_t member)
+static bool varies_for(const struct mesh_field *field, size_t member)
 {
     return field->varies >> member & 1;
 }
 
 double svms_field_at(const struct engine *engine, int which, size_t member, size_t element)
 {
-    const struct field *field = &engine->field[which];
+    const struct mesh_field *field = &engine->field[which];
     if (!varies_for(field, member))
         return field->constant.of[member];
     const double *rows = field->rows.data;
@@ -27,7 +27,7 @@ double svms_field_at(const struct engine *engine, int which, size_t member, size
 bool svms_field_equals(const struct engine *engine, int which, size_t member, const double *values,
                        size_t count)
 {
-    const struct field *field = &engine->field[which];
+    const struct mesh_field *field = &engine->field[which];
     if (!varies_for(field, member))
         return values[0] == field->constant.of[member] && all_equal(values, count);
     if (count == 1)
@@ -41,8 +41,8 @@ bool svms_field_equals(const struct engine *engine, int which, size_t member, co
 svms_status svms_field_set(struct engine *engine, int which, size_t member, const double *values,
                            size_t count)
 {
-    const struct layout *layout = &engine->layout;
-    struct field *field = &engine->field[which];
+    const struct lane_layout *layout = &engine->layout;
+    struct mesh_field *field = &engine->field[which];
     const bool varies = !all_equal(values, count);
     if (varies && !field->varies) {
         SVMS_TRY(svms_reserve(&field->rows, layout->rows * layout->lanes, sizeof(double)));

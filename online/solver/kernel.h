@@ -1,25 +1,24 @@
-/* What is compiled once per instruction set (kernel/kernel.c), as the rest of the library sees it.
- */
+/* What is compiled once per instruction set (kernel/kernel.c), as the library sees it. */
 #ifndef SVMS_SOLVER_KERNEL_H
 #define SVMS_SOLVER_KERNEL_H
 
 #include "common/instruction_set.h"
 #include "online/solver/engine.h"
 
-struct element;
-struct strip;
+struct element_data;
+struct row_span;
 
 struct method {
     const char *name;
     /* Gives g and b for `count` rows of elements, and may add diffusion to their numbers. */
-    void (*coefficients)(struct engine *engine, const struct block *block, struct element *element,
-                         size_t count);
+    void (*coefficients)(struct engine *engine, const struct block *block,
+                         struct element_data *element, size_t count);
     unsigned traits;  /* SVMS_TRAIT_* */
     int max_order;    /* above 1, a stage must be a one-step map that a scheme can combine */
     bool has_subgrid; /* the state has sub-grid moments, if only from one step to the next */
     /* For a method with modes: around each stage. */
-    void (*before)(struct engine *engine, struct strip *strip);
-    void (*after)(struct engine *engine, const struct strip *strip);
+    void (*before)(struct engine *engine, struct row_span *span);
+    void (*after)(struct engine *engine, const struct row_span *span);
 };
 
 static inline bool keeps_subgrid(const struct method *method)
@@ -34,7 +33,7 @@ struct coupling {
                       lanes *carry);
     void (*substitute)(struct engine *engine, const lanes *end_value, double *joint, size_t first,
                        size_t last, size_t ahead, double weight);
-    bool (*settle)(struct engine *engine, double steps);
+    bool (*add_to_budget)(struct engine *engine, double steps);
 };
 
 struct kernel {
@@ -55,10 +54,10 @@ struct kernel {
     /* Whether all of values[count] are finite; if so, gives the least and the greatest. */
     bool (*finite_range)(const double *values, size_t count, double range[2]);
     /* Copies a lone solver's values[elements] into the rows of a field. */
-    void (*scatter)(const struct layout *layout, const double *values, double *rows);
+    void (*scatter)(const struct lane_layout *layout, const double *values, double *rows);
     /* Sets engine->stored and stored_size. */
-    void (*weigh)(struct engine *engine);
-    /* g and b at up to STRIP_ROWS vectors of points, as aligned series[rows][6][lanes]. */
+    void (*integrate_mass)(struct engine *engine);
+    /* g and b at up to SPAN_ROWS vectors of points, as aligned series[rows][6][lanes]. */
     svms_status (*look_up)(struct table_view *view, const double *peclet, const double *fourier,
                            size_t rows, double *series);
 };
@@ -66,6 +65,7 @@ struct kernel {
 #define SVMS_DECLARE_KERNEL(set) extern const struct kernel svms_kernel_##set;
 SVMS_INSTRUCTION_SETS(SVMS_DECLARE_KERNEL)
 
-enum { JOINT_COLUMNS = 10, STRIP_ROWS = 32 };
+/* Elements are assembled SPAN_ROWS rows at a time. */
+enum { JOINT_COLUMNS = 10, SPAN_ROWS = 32 };
 
 #endif

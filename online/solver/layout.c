@@ -2,7 +2,8 @@
 
 #include "common/memory.h"
 
-/* A block's state and factors should stay in the first-level cache between its two sweeps. */
+/* A block's state and factors should stay in the first-level cache from elimination to
+ * substitution. */
 enum { BATCH_BLOCK_ROWS = 50 };
 
 static size_t smaller(size_t a, size_t b)
@@ -10,11 +11,12 @@ static size_t smaller(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-svms_status svms_layout_make(struct layout *layout, size_t elements, size_t lanes, size_t members)
+svms_status svms_layout_make(struct lane_layout *layout, size_t elements, size_t lanes,
+                             size_t members)
 {
     const size_t across = lanes / members;
     const size_t longest = members > 1 ? BATCH_BLOCK_ROWS : MAX_BLOCK_ROWS;
-    *layout = (struct layout){.elements = elements, .lanes = lanes, .members = members};
+    *layout = (struct lane_layout){.elements = elements, .lanes = lanes, .members = members};
     layout->block = svms_allocate(elements / (across * longest) + 2, sizeof *layout->block);
     if (!layout->block)
         return SVMS_ERROR_MEMORY;
@@ -29,7 +31,8 @@ svms_status svms_layout_make(struct layout *layout, size_t elements, size_t lane
     return SVMS_OK;
 }
 
-size_t svms_layout_index(const struct layout *layout, size_t member, size_t element, size_t width)
+size_t svms_layout_index(const struct lane_layout *layout, size_t member, size_t element,
+                         size_t width)
 {
     const struct block *block = layout->block;
     block += element / (block->rows * block->pieces);
@@ -40,7 +43,7 @@ size_t svms_layout_index(const struct layout *layout, size_t member, size_t elem
            member;
 }
 
-void svms_layout_scatter(const struct layout *layout, size_t member, const double *values,
+void svms_layout_scatter(const struct lane_layout *layout, size_t member, const double *values,
                          size_t stride, double *column, size_t width)
 {
     const size_t pitch = width * layout->lanes, across = layout->lanes / layout->members;
@@ -56,7 +59,7 @@ void svms_layout_scatter(const struct layout *layout, size_t member, const doubl
     }
 }
 
-void svms_layout_gather(const struct layout *layout, size_t member, const double *column,
+void svms_layout_gather(const struct lane_layout *layout, size_t member, const double *column,
                         size_t width, double *values, size_t stride)
 {
     const size_t pitch = width * layout->lanes;

@@ -97,7 +97,7 @@ static void find_weights(const svms_solver *solver, struct probe *probe, double 
 static struct probe place_probe(const svms_solver *solver, double position)
 {
     const struct engine *engine = solver->engine;
-    const struct layout *layout = &engine->layout;
+    const struct lane_layout *layout = &engine->layout;
     const double *nodes = engine->setting->nodes;
     size_t low = 0, high = layout->elements;
     while (high - low > 1) {

@@ -48,12 +48,12 @@ static double sum_of(const struct engine *engine, const lanes *values, size_t me
 static double stored(const struct svms_solver *member, bool size)
 {
     struct engine *engine = member->engine;
-    if (!engine->weighed) {
+    if (!is_up_to_date(&engine->derived, DERIVED_STORED_MASS)) {
         const float_mode mode = float_mode_enter();
-        engine->kernel->weigh(engine);
+        engine->kernel->integrate_mass(engine);
         float_mode_restore(mode);
     }
-    engine->weighed = true;
+    mark_up_to_date(&engine->derived, DERIVED_STORED_MASS);
     return sum_of(engine, size ? &engine->stored_size : &engine->stored, member->member);
 }
 
@@ -69,7 +69,7 @@ void svms_record_open(struct engine *engine)
 
 static svms_status check_survey(const struct engine *engine, size_t member, double modes_needed)
 {
-    const struct survey *survey = &engine->survey;
+    const struct assembly_survey *survey = &engine->survey;
     const double peclet = greatest_of(engine, &survey->peclet[1], member);
     const double fourier = greatest_of(engine, &survey->fourier[1], member);
     const double courant = greatest_of(engine, &survey->courant[1], member);
@@ -105,7 +105,7 @@ static void widen_record(struct engine *engine, int least, const lanes range[2],
 /* Afterwards a member's own lane of survey.from_table holds its share. */
 svms_status svms_record_survey(struct engine *engine)
 {
-    struct survey *survey = &engine->survey;
+    struct assembly_survey *survey = &engine->survey;
     for (size_t i = 0; i < engine->member_count; i++) {
         const double modes = greatest_of(engine, &survey->modes, i);
         const svms_status status = check_survey(engine, i, modes);

@@ -11,7 +11,7 @@
 
 enum { STATE_FORMAT = 1 };
 
-struct header {
+struct state_header {
     char magic[8];
     uint64_t format;
     struct identity {
@@ -22,7 +22,7 @@ struct header {
     double time;
     double record[RECORDS];
 };
-_Static_assert(sizeof(struct header) == 232, "a longer header needs a new format");
+_Static_assert(sizeof(struct state_header) == 232, "a longer header needs a new format");
 
 static const char magic[8] = {'s', 'v', 'm', 's', 's', 't', 'a', 't'};
 
@@ -52,7 +52,8 @@ size_t svms_solver_state_size(const svms_solver *solver)
 {
     if (!solver)
         return 0;
-    return sizeof(struct header) + value_count(solver->engine) * sizeof(double) + sizeof(uint64_t);
+    return sizeof(struct state_header) + value_count(solver->engine) * sizeof(double) +
+           sizeof(uint64_t);
 }
 
 static svms_status gather_values(const svms_solver *solver, double *values)
@@ -73,10 +74,10 @@ svms_status svms_solver_save(const svms_solver *solver, void *state, size_t size
     SVMS_TRY(svms_check_idle(__func__, solver));
     SVMS_TRY(svms_check_array(__func__, solver, state, size, svms_solver_state_size(solver)));
     const struct engine *engine = solver->engine;
-    struct header header = {.format = STATE_FORMAT,
-                            .identity = identity_of(engine),
-                            .budget_open = solver->budget_open,
-                            .time = engine->setting->clock};
+    struct state_header header = {.format = STATE_FORMAT,
+                                  .identity = identity_of(engine),
+                                  .budget_open = solver->budget_open,
+                                  .time = engine->setting->clock};
     memcpy(header.magic, magic, sizeof magic);
     for (int i = 0; i < RECORDS; i++)
         header.record[i] = engine->record[i].of[solver->member];
@@ -93,7 +94,7 @@ svms_status svms_solver_save(const svms_solver *solver, void *state, size_t size
 }
 
 static svms_status read_header(const svms_solver *solver, const char *bytes, size_t size,
-                               struct header *header)
+                               struct state_header *header)
 {
     uint64_t sum = 0;
     if (size < sizeof *header + sizeof sum || memcmp(bytes, magic, sizeof magic) != 0)
@@ -117,7 +118,7 @@ svms_status svms_solver_restore(svms_solver *solver, const void *state, size_t s
 {
     SVMS_TRY(svms_check_idle(__func__, solver));
     SVMS_TRY(svms_check_pointers(__func__, solver, state));
-    struct header header;
+    struct state_header header;
     SVMS_TRY(read_header(solver, state, size, &header));
     struct engine *engine = solver->engine;
     const size_t elements = engine->layout.elements;

@@ -69,9 +69,7 @@ svms_status svms_solver_set_coefficient(svms_solver *solver, svms_coefficient wh
         solver->flows_both_ways = range[0] < 0 && range[1] > 0;
     if (which == SVMS_DECAY)
         engine->decays = any_decay(engine);
-    if (which == SVMS_CAPACITY)
-        engine->weighed = false;
-    engine->assembled = engine->ends_ready = false;
+    note_change(&engine->derived, CHANGE_COEFFICIENT);
     return SVMS_OK;
 }
 
@@ -80,7 +78,7 @@ svms_status svms_solver_set_source(svms_solver *solver, const double *values, si
 {
     SVMS_TRY(svms_check_pointers(__func__, solver, values));
     struct engine *engine = solver->engine;
-    const struct layout *layout = &engine->layout;
+    const struct lane_layout *layout = &engine->layout;
     const size_t elements = layout->elements;
     if (count != 1 && count != elements + 1 && count != 2 * elements)
         return svms_fail(SVMS_ERROR_ARGUMENT, "%s: the count is %zu, but must be 1, %zu or %zu",
@@ -120,7 +118,8 @@ svms_status svms_solver_set_end(svms_solver *solver, svms_side side, svms_end_ty
     if (!isfinite(value))
         return svms_fail(SVMS_ERROR_ARGUMENT, "the value at the %s end is %g; it must be finite",
                          side_name(side), value);
-    solver->engine->ends_ready &= solver->end_type[side] == type;
+    if (solver->end_type[side] != type)
+        note_change(&solver->engine->derived, CHANGE_END_CONDITION);
     solver->end_type[side] = type;
     solver->engine->end_value[side].of[solver->member] = value;
     return SVMS_OK;
@@ -133,7 +132,8 @@ svms_status svms_solver_set_transfer(svms_solver *solver, svms_side side, double
         return svms_fail(SVMS_ERROR_ARGUMENT,
                          "the transfer at the %s end is %g; it must be finite and not negative",
                          side_name(side), transfer);
-    solver->engine->ends_ready &= solver->transfer[side] == transfer;
+    if (solver->transfer[side] != transfer)
+        note_change(&solver->engine->derived, CHANGE_END_CONDITION);
     solver->transfer[side] = transfer;
     return SVMS_OK;
 }

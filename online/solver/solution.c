@@ -5,7 +5,7 @@
 static void scatter_or_zero(const struct svms_solver *member, const double *values, size_t offset,
                             size_t stride, double *rows, size_t column, size_t width)
 {
-    const struct layout *layout = &member->engine->layout;
+    const struct lane_layout *layout = &member->engine->layout;
     const double zero = 0;
     svms_layout_scatter(layout, member->member, values ? values + offset : &zero,
                         values ? stride : 0, rows + column * layout->lanes, width);
@@ -15,7 +15,7 @@ void svms_write_solution(struct svms_solver *member, const double *values, const
                          const double *modes)
 {
     struct engine *engine = member->engine;
-    const struct layout *layout = &engine->layout;
+    const struct lane_layout *layout = &engine->layout;
     double *state = engine->state[0].data, *joint = state + engine->joints_at + member->member;
     scatter_or_zero(member, values, 0, 1, state, 0, STATE_WIDTH);
     for (size_t end = 0; end < 2; end++)
@@ -28,8 +28,8 @@ void svms_write_solution(struct svms_solver *member, const double *values, const
             *joint = values[layout->block[b].element + i * layout->block[b].rows];
     *joint = values[layout->elements];
     svms_record_reset(member);
-    /* The next assembly fills the record again, and repeats any refusal. */
-    engine->weighed = engine->assembled = engine->ends_ready = engine->volatile_system = false;
+    note_change(&engine->derived, CHANGE_RESTART);
+    engine->derived.last_stage_changed = false;
 }
 
 svms_status svms_solver_set_initial(svms_solver *solver, const double *values, size_t count,
@@ -54,7 +54,7 @@ size_t svms_last_node(const struct svms_solver *member)
 svms_status svms_solver_solution(const svms_solver *solver, double *values, size_t count)
 {
     SVMS_TRY(svms_solver_status(solver));
-    const struct layout *layout = &solver->engine->layout;
+    const struct lane_layout *layout = &solver->engine->layout;
     SVMS_TRY(svms_check_array(__func__, solver, values, count, layout->elements + 1));
     const double *state = solver->engine->state[0].data;
     svms_layout_gather(layout, solver->member, state, STATE_WIDTH, values, 1);
@@ -65,7 +65,7 @@ svms_status svms_solver_solution(const svms_solver *solver, double *values, size
 svms_status svms_solver_subgrid(const svms_solver *solver, double *subgrid, size_t count)
 {
     SVMS_TRY(svms_solver_status(solver));
-    const struct layout *layout = &solver->engine->layout;
+    const struct lane_layout *layout = &solver->engine->layout;
     SVMS_TRY(svms_check_array(__func__, solver, subgrid, count, 2 * layout->elements));
     const double *state = solver->engine->state[0].data;
     for (size_t end = 0; end < 2; end++)

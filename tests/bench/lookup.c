@@ -19,9 +19,9 @@ static void look_up_all(void *context)
 {
     const struct points *p = context;
     struct table_view view = {.table = p->table};
-    lanes series[6 * STRIP_ROWS];
-    for (size_t i = 0; i < POINTS; i += STRIP_ROWS * p->kernel->lanes)
-        must(p->kernel->look_up(&view, p->peclet + i, p->fourier + i, STRIP_ROWS, series->of));
+    lanes series[6 * SPAN_ROWS];
+    for (size_t i = 0; i < POINTS; i += SPAN_ROWS * p->kernel->lanes)
+        must(p->kernel->look_up(&view, p->peclet + i, p->fourier + i, SPAN_ROWS, series->of));
 }
 
 static void time_points(svms_table *table, const char *name, double least, double most)

@@ -131,7 +131,7 @@ SVMS_INLINE void book(struct engine *engine, int account, vec amount)
 
 /* Books the tally of some whole steps. Returns whether every member's solution is still finite: the
  * sweeps carry a value that is not to the ends, and so into their flows. */
-static bool settle(struct engine *engine, double steps)
+static bool add_to_budget(struct engine *engine, double steps)
 {
     const double dt = engine->stage_step;
     for (int side = 0; side < 2; side++) {

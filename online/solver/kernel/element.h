@@ -20,50 +20,54 @@ SVMS_INLINE struct matrix response_of(struct matrix g, vec courant)
 }
 
 /* K, C and D - I vanish on constants, so the row sums are those of M - E g. */
-SVMS_INLINE struct link link_of(const struct numbers *is, struct matrix g, struct matrix response)
+SVMS_INLINE struct local_matrix matrix_of_element(const struct element_numbers *numbers,
+                                                  struct matrix g, struct matrix response)
 {
-    const vec c = is->courant, plain = 1.0 / 6 - is->fourier;
+    const vec c = numbers->courant, plain = 1.0 / 6 - numbers->fourier;
     const struct pair sum = {g.top.left + g.top.right, g.bottom.left + g.bottom.right};
     const vec carried = c * (sum.left + sum.right);
     const vec upper = response.top.right + c * (0.5 + response.top.right + response.bottom.right);
     const vec lower = response.bottom.left - c * (0.5 + response.top.left + response.bottom.left);
-    return (struct link){
-        is->scale * (plain + upper),
-        is->scale * (plain + lower),
-        {is->scale * (0.5 - sum.left - carried), is->scale * (0.5 - sum.right + carried)}};
+    return (struct local_matrix){numbers->scale * (plain + upper),
+                                 numbers->scale * (plain + lower),
+                                 {numbers->scale * (0.5 - sum.left - carried),
+                                  numbers->scale * (0.5 - sum.right + carried)}};
 }
 
 /* w and n above. */
-struct input {
+struct element_input {
     struct pair w, moments;
 };
 
-SVMS_INLINE struct input input_of(const struct numbers *is, struct pair u, struct pair moments,
-                                  const struct source_row *source, bool remembers)
+SVMS_INLINE struct element_input input_of(const struct element_numbers *numbers, struct pair u,
+                                          struct pair moments, const struct source_row *source,
+                                          bool has_memory)
 {
-    struct input input = {pair_scale(is->theta, u), pair_scale(is->theta, moments)};
+    struct element_input input = {pair_scale(numbers->theta, u),
+                                  pair_scale(numbers->theta, moments)};
     if (source) {
-        input.w = pair_add(input.w, is->pace, source->values);
-        if (remembers)
-            input.moments = pair_add(input.moments, is->pace, source->moments);
+        input.w = pair_add(input.w, numbers->source_scale, source->values);
+        if (has_memory)
+            input.moments = pair_add(input.moments, numbers->source_scale, source->moments);
     }
     return input;
 }
 
 /* `subgrid` is g w + z. */
-SVMS_INLINE struct pair load_of(const struct numbers *is, struct input input, struct pair subgrid)
+SVMS_INLINE struct pair load_of(const struct element_numbers *numbers, struct element_input input,
+                                struct pair subgrid)
 {
-    const vec carried = is->courant * (subgrid.left + subgrid.right);
+    const vec carried = numbers->courant * (subgrid.left + subgrid.right);
     const vec mean = (1.0 / 6) * (input.w.left + input.w.right);
     const vec left = (input.moments.left - subgrid.left) + (1.0 / 6) * input.w.left;
     const vec right = (input.moments.right - subgrid.right) + (1.0 / 6) * input.w.right;
-    return pair_scale(is->scale, (struct pair){left + (mean - carried), right + (mean + carried)});
+    return pair_scale(numbers->scale,
+                      (struct pair){left + (mean - carried), right + (mean + carried)});
 }
 
-SVMS_INLINE struct pair nodes_of(const struct strip *strip, size_t i)
+SVMS_INLINE struct pair nodes_of(const struct row_span *span, size_t i)
 {
-    return (struct pair){strip->from[i].u,
-                         i + 1 < strip->rows ? strip->from[i + 1].u : strip->last_u};
+    return (struct pair){span->from[i].u, i + 1 < span->rows ? span->from[i + 1].u : span->last_u};
 }
 
 /* The mean of u over the element, its sub-grid part included. */

@@ -41,7 +41,7 @@ static bool finite_range(const double *values, size_t count, double range[2])
     return !any(bad);
 }
 
-static void scatter(const struct layout *layout, const double *values, double *rows)
+static void scatter(const struct lane_layout *layout, const double *values, double *rows)
 {
     for (size_t b = 0; b < layout->blocks; b++) {
         const struct block block = layout->block[b];
@@ -62,15 +62,15 @@ static void scatter(const struct layout *layout, const double *values, double *r
     }
 }
 
-static void weigh(struct engine *engine)
+static void integrate_mass(struct engine *engine)
 {
     const double *state = engine->state[0].data;
     vec mass = splat(0), size = splat(0);
     for (size_t b = 0; b < engine->layout.blocks; b++) {
         const struct block *block = &engine->layout.block[b];
-        const struct column width = column_of(engine, FIELD_WIDTH, block->row);
-        const struct column capacity = column_of(engine, SVMS_CAPACITY, block->row);
-        const struct row *row = (const struct row *)state + block->row;
+        const struct field_view width = column_of(engine, FIELD_WIDTH, block->row);
+        const struct field_view capacity = column_of(engine, SVMS_CAPACITY, block->row);
+        const struct state_row *row = (const struct state_row *)state + block->row;
         vec next = joints_of(engine, state, b).right, sum = splat(0), sum_size = splat(0);
         for (size_t i = block->rows; i-- > 0; next = row[i].u) {
             const vec held = column_at(capacity, i) * column_at(width, i) *
@@ -94,15 +94,15 @@ static void keep_status(void *context, int lane, svms_status status)
 static svms_status look_up_points(struct table_view *view, const double *peclet,
                                   const double *fourier, size_t rows, double *values)
 {
-    struct element element[STRIP_ROWS];
+    struct element_data element[SPAN_ROWS];
     svms_status status = SVMS_OK;
     for (size_t i = 0; i < rows; i++) {
-        element[i].is.peclet = vec_load(peclet + i * SVMS_LANES);
-        element[i].is.fourier = vec_load(fourier + i * SVMS_LANES);
+        element[i].numbers.peclet = vec_load(peclet + i * SVMS_LANES);
+        element[i].numbers.fourier = vec_load(fourier + i * SVMS_LANES);
     }
     look_up(view, element, rows, keep_status, &status);
     for (size_t i = 0; i < rows; i++)
-        ((struct series *)values)[i] = element[i].series;
+        ((struct base_series *)values)[i] = element[i].series;
     return status;
 }
 
@@ -113,12 +113,12 @@ const struct kernel SVMS_PER_SET(svms_kernel) = {
     .name = QUOTE(SVMS_SET),
     .lanes = SVMS_LANES,
     .methods = methods,
-    .coupling = {factor_joints, eliminate_joints, substitute_joints, settle},
+    .coupling = {factor_joints, eliminate_joints, substitute_joints, add_to_budget},
     .stage = stage,
     .fused_steps = fused_steps,
     .combine = combine,
     .finite_range = finite_range,
     .scatter = scatter,
-    .weigh = weigh,
+    .integrate_mass = integrate_mass,
     .look_up = look_up_points,
 };

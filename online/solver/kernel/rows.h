@@ -18,7 +18,7 @@ struct matrix {
 };
 
 /* The value at an element's left node, and its sub-grid moments. */
-struct row {
+struct state_row {
     vec u;
     struct pair moments;
 };
@@ -27,23 +27,23 @@ struct source_row {
     struct pair values, moments;
 };
 
-struct numbers {
-    vec scale;   /* kappa h */
-    vec theta;   /* R / kappa */
-    vec pace;    /* dt / kappa */
-    vec courant; /* c = 2 P S */
+struct element_numbers {
+    vec scale;        /* kappa h */
+    vec theta;        /* R / kappa */
+    vec source_scale; /* dt / kappa */
+    vec courant;      /* c = 2 P S */
     vec peclet, fourier;
 };
 
-struct element {
-    struct numbers is;
-    struct series series;
-    struct matrix recall; /* b g^-1 */
+struct element_data {
+    struct element_numbers numbers;
+    struct base_series series;
+    struct matrix propagator; /* b g^-1 */
 };
 
 /* A 2 x 2 block of the system, as its off-diagonal entries and its row sums. Pivots formed from
  * these keep their digits however large S is. */
-struct link {
+struct local_matrix {
     vec upper, lower;
     struct pair sum;
 };
@@ -60,10 +60,10 @@ struct substitution {
 };
 
 /* Some rows of a block during a stage. `stride` is 0 where all share one element. */
-struct strip {
+struct row_span {
     size_t row, rows, stride;
-    const struct element *element;
-    const struct row *from;
+    const struct element_data *element;
+    const struct state_row *from;
     vec last_u; /* at the right of the last row */
     const struct source_row *source;
     double weight; /* of the stage, in the budget */
@@ -87,7 +87,8 @@ enum {
     JOINT_LOAD
 };
 _Static_assert(JOINT_LOAD + 1 == JOINT_COLUMNS, "kernel.h counts the columns");
-_Static_assert(sizeof(struct row) == STATE_WIDTH * sizeof(vec), "engine.h knows the state's rows");
+_Static_assert(sizeof(struct state_row) == STATE_WIDTH * sizeof(vec),
+               "engine.h knows the state's rows");
 
 SVMS_INLINE vec *joint_column(const struct engine *engine, int column)
 {
@@ -104,20 +105,20 @@ SVMS_INLINE struct pair joints_of(const struct engine *engine, const double *sta
 #define EACH(values) (*(vec *)(values).of)
 
 /* A field on the rows from `row` on: its value in row i is at[i * stride]. */
-struct column {
+struct field_view {
     const vec *at;
     size_t stride;
 };
 
-SVMS_INLINE struct column column_of(const struct engine *engine, int which, size_t row)
+SVMS_INLINE struct field_view column_of(const struct engine *engine, int which, size_t row)
 {
-    const struct field *field = &engine->field[which];
+    const struct mesh_field *field = &engine->field[which];
     if (field->varies)
-        return (struct column){(const vec *)field->rows.data + row, 1};
-    return (struct column){(const vec *)field->constant.of, 0};
+        return (struct field_view){(const vec *)field->rows.data + row, 1};
+    return (struct field_view){(const vec *)field->constant.of, 0};
 }
 
-SVMS_INLINE vec column_at(struct column column, size_t i)
+SVMS_INLINE vec column_at(struct field_view column, size_t i)
 {
     return column.at[i * column.stride];
 }
@@ -131,7 +132,7 @@ SVMS_INLINE vec in_use(const struct engine *engine, const struct block *block, v
 }
 
 /* The first piece of block b; past the last block, the number of pieces. */
-SVMS_INLINE size_t first_piece(const struct layout *layout, size_t b)
+SVMS_INLINE size_t first_piece(const struct lane_layout *layout, size_t b)
 {
     return b < layout->blocks ? b * layout->block[0].pieces : layout->pieces;
 }
@@ -139,7 +140,7 @@ SVMS_INLINE size_t first_piece(const struct layout *layout, size_t b)
 /* Whether, once block b is factored, the joints to its right no longer matter to those on its left.
  * That holds unless a step carries values leftwards over hundreds of elements. The members of a
  * batch must not affect each other, so there it never does. */
-SVMS_INLINE bool screens(const struct engine *engine, size_t b)
+SVMS_INLINE bool decouples(const struct engine *engine, size_t b)
 {
     if (engine->layout.members > 1)
         return false;
@@ -207,7 +208,7 @@ SVMS_INLINE struct matrix matrix_of(const vec *series)
     return (struct matrix){{series[0], series[1]}, {series[2], series[0]}};
 }
 
-SVMS_INLINE struct matrix g_of(const struct element *element)
+SVMS_INLINE struct matrix g_of(const struct element_data *element)
 {
     return matrix_of(element->series.of + SVMS_G00);
 }

@@ -11,7 +11,7 @@
 #include "online/solver/kernel/thomas.h"
 
 /* What stays the same through one stage. */
-struct pass {
+struct stage_plan {
     struct engine *engine;
     const double *from;
     double *to;
@@ -22,15 +22,15 @@ struct pass {
 };
 
 /* Rows first .. first + rows - 1 of block b, in `state`. */
-SVMS_INLINE struct strip strip_of(const struct pass *pass, const double *state, size_t b,
-                                  size_t first, size_t rows, const struct element *element)
+SVMS_INLINE struct row_span span_of(const struct stage_plan *pass, const double *state, size_t b,
+                                    size_t first, size_t rows, const struct element_data *element)
 {
     const struct engine *engine = pass->engine;
     const struct block *block = &engine->layout.block[b];
     const size_t row = block->row + first;
-    const struct row *from = (const struct row *)state + row;
+    const struct state_row *from = (const struct state_row *)state + row;
     const struct source_row *source = pass->forcing.source;
-    return (struct strip){
+    return (struct row_span){
         .row = row,
         .rows = rows,
         .stride = pass->stride,
@@ -45,32 +45,34 @@ SVMS_INLINE struct strip strip_of(const struct pass *pass, const double *state, 
 
 /* The system from row `first` of block b. If it is not kept, the backward sweep's part of it lies
  * in the place of block `slot`. */
-SVMS_INLINE struct system system_of(const struct pass *pass, size_t b, size_t first, size_t slot)
+SVMS_INLINE struct system system_of(const struct stage_plan *pass, size_t b, size_t first,
+                                    size_t slot)
 {
     const struct engine *engine = pass->engine;
     const size_t row = pass->stride * (engine->layout.block[b].row + first);
-    return engine->kept ? system_at(engine, row, row)
-                        : system_at(engine, 0, slot * engine->layout.block[0].rows + first);
+    return engine->derived.system_is_kept
+               ? system_at(engine, row, row)
+               : system_at(engine, 0, slot * engine->layout.block[0].rows + first);
 }
 
-static void forward_block(const struct pass *pass, size_t b, size_t slot)
+static void forward_block(const struct stage_plan *pass, size_t b, size_t slot)
 {
     struct engine *engine = pass->engine;
     const struct block *block = &engine->layout.block[b];
-    const size_t length = pass->assembles ? STRIP_ROWS : block->rows;
+    const size_t length = pass->assembles ? SPAN_ROWS : block->rows;
     struct pair correction[MAX_BLOCK_ROWS];
-    struct sweep sweep = {0};
-    struct link piece = {0};
+    struct elimination_carry sweep = {0};
+    struct local_matrix piece = {0};
     for (size_t first = 0; first < block->rows; first += length) {
         const size_t rows = block->rows - first < length ? block->rows - first : length;
         const struct system system = system_of(pass, b, first, slot);
-        struct row *to = (struct row *)pass->to + block->row + first;
+        struct state_row *to = (struct state_row *)pass->to + block->row + first;
         if (pass->assembles)
-            assemble_strip(engine, block, first, rows, system, &piece,
-                           (const struct row *)pass->from + block->row + first, to);
-        struct strip strip = strip_of(pass, pass->from, b, first, rows, system.element);
-        strip.correction = engine->modes ? correction : NULL;
-        sweep = forward_strip(engine, &strip, system.elimination, to, sweep);
+            assemble_span(engine, block, first, rows, system, &piece,
+                          (const struct state_row *)pass->from + block->row + first, to);
+        struct row_span span = span_of(pass, pass->from, b, first, rows, system.element);
+        span.correction = engine->modes ? correction : NULL;
+        sweep = forward_span(engine, &span, system.elimination, to, sweep);
     }
     if (pass->assembles)
         store_piece(engine, b, piece);
@@ -78,26 +80,27 @@ static void forward_block(const struct pass *pass, size_t b, size_t slot)
     joint_column(engine, PIECE_RIGHT_LOAD)[b] = sweep.carry;
 }
 
-static void backward_block(const struct pass *pass, size_t b, size_t slot)
+static void backward_block(const struct stage_plan *pass, size_t b, size_t slot)
 {
     struct engine *engine = pass->engine;
     const struct block *block = &engine->layout.block[b];
     const struct system system = system_of(pass, b, 0, slot);
-    struct row *row = (struct row *)pass->to + block->row;
+    struct state_row *row = (struct state_row *)pass->to + block->row;
     if (pass->stride)
         backward_rows(system, 1, row, block->rows, joints_of(engine, pass->to, b));
     else
         backward_rows(system, 0, row, block->rows, joints_of(engine, pass->to, b));
-    const struct strip strip = strip_of(pass, pass->to, b, 0, block->rows, system.element);
-    if (strip.source)
-        tally_source(engine, block, &strip);
-    tally_losses(engine, block, &strip);
+    const struct row_span span = span_of(pass, pass->to, b, 0, block->rows, system.element);
+    if (span.source)
+        tally_source(engine, block, &span);
+    tally_losses(engine, block, &span);
     if (engine->modes)
-        engine->method->after(engine, &strip);
+        engine->method->after(engine, &span);
 }
 
 /* These work on the joints of blocks first .. last - 1. */
-SVMS_INLINE void eliminate_blocks(const struct pass *pass, size_t first, size_t last, lanes *carry)
+SVMS_INLINE void eliminate_blocks(const struct stage_plan *pass, size_t first, size_t last,
+                                  lanes *carry)
 {
     struct engine *engine = pass->engine;
     engine->coupling->eliminate(engine, pass->forcing.end_value,
@@ -105,10 +108,11 @@ SVMS_INLINE void eliminate_blocks(const struct pass *pass, size_t first, size_t 
                                 first_piece(&engine->layout, last), carry);
 }
 
-SVMS_INLINE void substitute_blocks(const struct pass *pass, size_t first, size_t last, size_t ahead)
+SVMS_INLINE void substitute_blocks(const struct stage_plan *pass, size_t first, size_t last,
+                                   size_t ahead)
 {
     struct engine *engine = pass->engine;
-    const struct layout *layout = &engine->layout;
+    const struct lane_layout *layout = &engine->layout;
     engine->coupling->substitute(engine, pass->forcing.end_value, pass->to + engine->joints_at,
                                  first_piece(layout, first), first_piece(layout, last),
                                  first_piece(layout, ahead), pass->weight);
@@ -124,10 +128,10 @@ SVMS_INLINE size_t slot_of(struct waiting waiting, size_t b)
     return b == waiting.first ? waiting.first_slot : b == waiting.first + 1 ? b % 2 : b;
 }
 
-static void cross_mesh(const struct pass *pass, size_t stage)
+static void cross_mesh(const struct stage_plan *pass, size_t stage)
 {
     struct engine *engine = pass->engine;
-    const struct layout *layout = &engine->layout;
+    const struct lane_layout *layout = &engine->layout;
     const double *start = engine->scheme.start[stage], *states[MAX_STAGES];
     for (size_t j = 0; j <= stage; j++)
         states[j] = engine->state[j].data;
@@ -141,11 +145,11 @@ static void cross_mesh(const struct pass *pass, size_t stage)
             combine(pass->to, states, start, stage + 1, row * per_row,
                     (row + layout->block[b].rows) * per_row);
         forward_block(pass, b, slot_of(waiting, b));
-        if (!engine->coupled)
+        if (!is_up_to_date(&engine->derived, DERIVED_JOINT_FACTORS))
             engine->coupling->factor(engine, first_piece(layout, b), first_piece(layout, next),
                                      &pivots);
         eliminate_blocks(pass, b, next, &loads);
-        const size_t ready = next == layout->blocks ? next : b > 0 && screens(engine, b) ? b : 0;
+        const size_t ready = next == layout->blocks ? next : b > 0 && decouples(engine, b) ? b : 0;
         if (ready == 0)
             continue;
         substitute_blocks(pass, waiting.first, ready, next);
@@ -157,12 +161,12 @@ static void cross_mesh(const struct pass *pass, size_t stage)
 
 static svms_status begin_assembly(struct engine *engine, bool uniform, bool keep)
 {
-    engine->kept = keep;
-    engine->assembled = engine->coupled = engine->fused_ready = false;
+    engine->derived.system_is_kept = keep;
+    note_change(&engine->derived, CHANGE_SYSTEM_OVERWRITTEN);
     begin_survey(&engine->survey);
     const size_t rows = engine->layout.block[0].rows * (uniform ? 1 : engine->layout.blocks);
-    const size_t forward = engine->kept ? rows : STRIP_ROWS;
-    SVMS_TRY(svms_reserve(&engine->elements, uniform ? 1 : forward, sizeof(struct element)));
+    const size_t forward = engine->derived.system_is_kept ? rows : SPAN_ROWS;
+    SVMS_TRY(svms_reserve(&engine->elements, uniform ? 1 : forward, sizeof(struct element_data)));
     SVMS_TRY(svms_reserve(&engine->responses, uniform ? 1 : rows, sizeof(struct matrix)));
     SVMS_TRY(svms_reserve(&engine->eliminations, forward, sizeof(struct elimination)));
     SVMS_TRY(svms_reserve(&engine->substitutions, rows, sizeof(struct substitution)));
@@ -172,8 +176,8 @@ static svms_status begin_assembly(struct engine *engine, bool uniform, bool keep
 /* Brings the system up to date and keeps it, without taking a stage. */
 static svms_status keep_system(struct engine *engine, bool uniform)
 {
-    const struct layout *layout = &engine->layout;
-    if (!engine->assembled || !engine->kept) {
+    const struct lane_layout *layout = &engine->layout;
+    if (needs_assembly(&engine->derived)) {
         SVMS_TRY(begin_assembly(engine, uniform, true));
         if (uniform)
             assemble_uniform(engine);
@@ -182,28 +186,28 @@ static svms_status keep_system(struct engine *engine, bool uniform)
         SVMS_TRY(svms_record_survey(engine));
     }
     lanes pivots = {{0}};
-    if (!engine->coupled)
+    if (!is_up_to_date(&engine->derived, DERIVED_JOINT_FACTORS))
         engine->coupling->factor(engine, 0, layout->pieces, &pivots);
-    engine->assembled = engine->coupled = true;
+    mark_up_to_date(&engine->derived, DERIVED_PIECE_FACTORS | DERIVED_JOINT_FACTORS);
     return SVMS_OK;
 }
 
 static svms_status stage(struct engine *engine, size_t i, size_t result, struct forcing forcing)
 {
-    const bool uniform = engine_is_uniform(engine), anew = !engine->assembled || !engine->kept;
+    const bool uniform = engine_is_uniform(engine), anew = needs_assembly(&engine->derived);
     double *to = engine->state[result].data;
-    const struct pass pass = {engine,          i > 0 ? to : engine->state[0].data, to,
-                              forcing,         engine->scheme.weight[i],           !uniform,
-                              anew && !uniform};
-    const bool changed = !engine->assembled;
-    const bool keep = engine->modes || !changed || !engine->volatile_system;
-    engine->volatile_system = changed;
+    const struct stage_plan pass = {engine,          i > 0 ? to : engine->state[0].data, to,
+                                    forcing,         engine->scheme.weight[i],           !uniform,
+                                    anew && !uniform};
+    const bool changed = !is_up_to_date(&engine->derived, DERIVED_PIECE_FACTORS);
+    const bool keep = engine->modes || !changed || !engine->derived.last_stage_changed;
+    engine->derived.last_stage_changed = changed;
     if (anew)
         SVMS_TRY(uniform ? keep_system(engine, true) : begin_assembly(engine, false, keep));
     cross_mesh(&pass, i);
     if (pass.assembles)
         SVMS_TRY(svms_record_survey(engine));
-    engine->assembled = engine->coupled = true;
+    mark_up_to_date(&engine->derived, DERIVED_PIECE_FACTORS | DERIVED_JOINT_FACTORS);
     return SVMS_OK;
 }
 

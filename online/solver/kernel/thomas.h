@@ -7,28 +7,29 @@
 #include "online/solver/kernel/assembly.h"
 
 /* What the forward sweep has gathered for the left joint, and carries to the next node. */
-struct sweep {
+struct elimination_carry {
     vec gathered, carry;
 };
 
-SVMS_INLINE struct sweep forward_rows(const struct strip *strip,
-                                      const struct elimination *elimination, struct row *to,
-                                      struct sweep sweep, bool remembers, bool plain)
+SVMS_INLINE struct elimination_carry
+forward_rows(const struct row_span *span, const struct elimination *elimination,
+             struct state_row *to, struct elimination_carry sweep, bool has_memory, bool plain)
 {
-    const struct strip s = *strip;
-    const struct element *element = s.element;
+    const struct row_span s = *span;
+    const struct element_data *element = s.element;
     for (size_t i = 0; i < s.rows; i++, element += s.stride) {
-        const struct input input = input_of(&element->is, nodes_of(&s, i), s.from[i].moments,
-                                            !plain && s.source ? &s.source[i] : NULL, remembers);
+        const struct element_input input =
+            input_of(&element->numbers, nodes_of(&s, i), s.from[i].moments,
+                     !plain && s.source ? &s.source[i] : NULL, has_memory);
         const struct pair fresh = times(g_of(element), input.w);
-        struct pair subgrid = add_times(fresh, element->recall, input.moments);
+        struct pair subgrid = add_times(fresh, element->propagator, input.moments);
         if (!plain && s.correction)
             subgrid = pair_add(subgrid, splat(1), s.correction[i]);
-        const struct pair load = load_of(&element->is, input, subgrid);
+        const struct pair load = load_of(&element->numbers, input, subgrid);
         const vec r = load.left + sweep.carry;
         sweep.gathered -= elimination[i].gather * r;
         sweep.carry = load.right - elimination[i].lower * r;
-        to[i] = (struct row){r * elimination[i].inverse, remembers ? subgrid : fresh};
+        to[i] = (struct state_row){r * elimination[i].inverse, has_memory ? subgrid : fresh};
     }
     return sweep;
 }
@@ -36,65 +37,66 @@ SVMS_INLINE struct sweep forward_rows(const struct strip *strip,
 /* Tallies take a whole block. Strips are shorter while the system is new, and sums by strips would
  * round differently in a resumed run. */
 static void tally_source(struct engine *engine, const struct block *block,
-                         const struct strip *strip)
+                         const struct row_span *span)
 {
-    const struct column width = column_of(engine, FIELD_WIDTH, strip->row);
+    const struct field_view width = column_of(engine, FIELD_WIDTH, span->row);
     vec sum = splat(0), size = splat(0);
-    for (size_t i = 0; i < strip->rows; i++) {
-        const struct source_row *source = &strip->source[i];
+    for (size_t i = 0; i < span->rows; i++) {
+        const struct source_row *source = &span->source[i];
         const struct pair moments =
             keeps_subgrid(engine->method) ? source->moments : (struct pair){0};
         const vec supply = column_at(width, i) * mean_of(source->values, moments);
         sum += supply;
         size += vec_abs(supply);
     }
-    EACH(engine->tally.supplied) += strip->weight * in_use(engine, block, sum);
+    EACH(engine->tally.supplied) += span->weight * in_use(engine, block, sum);
     EACH(engine->tally.supplied_size) += in_use(engine, block, size);
 }
 
-static struct sweep forward_strip(struct engine *engine, struct strip *strip,
-                                  const struct elimination *elimination, struct row *to,
-                                  struct sweep sweep)
+static struct elimination_carry forward_span(struct engine *engine, struct row_span *span,
+                                             const struct elimination *elimination,
+                                             struct state_row *to, struct elimination_carry sweep)
 {
-    const bool remembers = keeps_subgrid(engine->method);
-    if (strip->correction)
-        engine->method->before(engine, strip);
-    if (strip->source || strip->correction)
-        return forward_rows(strip, elimination, to, sweep, remembers, false);
-    return remembers ? forward_rows(strip, elimination, to, sweep, true, true)
-                     : forward_rows(strip, elimination, to, sweep, false, true);
+    const bool has_memory = keeps_subgrid(engine->method);
+    if (span->correction)
+        engine->method->before(engine, span);
+    if (span->source || span->correction)
+        return forward_rows(span, elimination, to, sweep, has_memory, false);
+    return has_memory ? forward_rows(span, elimination, to, sweep, true, true)
+                      : forward_rows(span, elimination, to, sweep, false, true);
 }
 
 static void tally_losses(struct engine *engine, const struct block *block,
-                         const struct strip *strip)
+                         const struct row_span *span)
 {
     if (engine->field[SVMS_VELOCITY].varies) {
-        const vec *velocity = column_of(engine, SVMS_VELOCITY, strip->row).at;
+        const vec *velocity = column_of(engine, SVMS_VELOCITY, span->row).at;
         vec sum = splat(0);
-        for (size_t i = 0; i < strip->rows; i++)
-            sum += velocity[i] * (nodes_of(strip, i).right - strip->from[i].u);
-        EACH(engine->tally.advected) += strip->weight * in_use(engine, block, sum);
+        for (size_t i = 0; i < span->rows; i++)
+            sum += velocity[i] * (nodes_of(span, i).right - span->from[i].u);
+        EACH(engine->tally.advected) += span->weight * in_use(engine, block, sum);
     }
     if (engine->decays) {
-        const struct column width = column_of(engine, FIELD_WIDTH, strip->row);
-        const struct column decay = column_of(engine, SVMS_DECAY, strip->row);
+        const struct field_view width = column_of(engine, FIELD_WIDTH, span->row);
+        const struct field_view decay = column_of(engine, SVMS_DECAY, span->row);
         vec sum = splat(0);
-        for (size_t i = 0; i < strip->rows; i++)
+        for (size_t i = 0; i < span->rows; i++)
             sum += column_at(decay, i) * column_at(width, i) *
-                   mean_of(nodes_of(strip, i), strip->from[i].moments);
-        EACH(engine->tally.decayed) += strip->weight * in_use(engine, block, sum);
+                   mean_of(nodes_of(span, i), span->from[i].moments);
+        EACH(engine->tally.decayed) += span->weight * in_use(engine, block, sum);
     }
 }
 
-SVMS_INLINE void backward_rows(struct system system, size_t stride, struct row *row, size_t rows,
-                               struct pair joint)
+SVMS_INLINE void backward_rows(struct system system, size_t stride, struct state_row *row,
+                               size_t rows, struct pair joint)
 {
     vec next = joint.right;
     for (size_t i = rows; i-- > 0;) {
         const struct substitution factors = system.substitution[i];
         const vec u = (row[i].u - factors.spike * joint.left) - factors.upper * next;
         const struct pair nodes = {u, next};
-        row[i] = (struct row){u, add_times(row[i].moments, system.response[i * stride], nodes)};
+        row[i] =
+            (struct state_row){u, add_times(row[i].moments, system.response[i * stride], nodes)};
         next = u;
     }
 }

@@ -18,19 +18,19 @@ struct linear_form {
 
 /* What a pass in one direction needs at its k-th element: the factors that finish the node ahead,
  * from the pass before, and those that eliminate the node behind. */
-struct passage {
+struct row_factors {
     struct substitution ahead;
     struct elimination behind;
 };
 
-enum { PASSAGE_WIDTH = sizeof(struct passage) / sizeof(vec) };
+enum { PASSAGE_WIDTH = sizeof(struct row_factors) / sizeof(vec) };
 
 /* A block's rows. They lie in one stretch of memory. */
 struct fused_block {
     /* An inner node's share in its own load comes from two elements. `load` has that sum on its
      * diagonals, for use once, and `ends` has the piece's own share at its two joints. */
     struct linear_map *load, *ends;
-    struct passage *passage[2]; /* rightwards and leftwards */
+    struct row_factors *passage[2]; /* rightwards and leftwards */
     vec *velocity;
     struct linear_map *next;   /* if the method remembers */
     struct linear_form *decay; /* if there is any */
@@ -39,11 +39,12 @@ struct fused_block {
 SVMS_INLINE size_t fused_row_bytes(const struct engine *engine)
 {
     return sizeof(struct linear_map) * (1 + keeps_subgrid(engine->method)) +
-           2 * sizeof(struct passage) + sizeof(vec) + sizeof(struct linear_form) * engine->decays;
+           2 * sizeof(struct row_factors) + sizeof(vec) +
+           sizeof(struct linear_form) * engine->decays;
 }
 
 /* The first row of the last block that is as long as the first. At most two shorter ones follow. */
-SVMS_INLINE size_t last_long_row(const struct layout *layout)
+SVMS_INLINE size_t last_long_row(const struct lane_layout *layout)
 {
     const struct block *block = &layout->block[layout->blocks - 1];
     while (block->rows < layout->block[0].rows)
@@ -53,7 +54,7 @@ SVMS_INLINE size_t last_long_row(const struct layout *layout)
 
 /* Where all elements are alike, the long blocks share their rows, and only the first row of the
  * maps is set. */
-SVMS_INLINE size_t fused_first_row(const struct layout *layout, size_t b, bool uniform)
+SVMS_INLINE size_t fused_first_row(const struct lane_layout *layout, size_t b, bool uniform)
 {
     if (!uniform)
         return layout->block[b].row;
@@ -69,7 +70,7 @@ SVMS_INLINE struct fused_block fused_block_of(const struct engine *engine, size_
     struct fused_block block = {.load = (void *)((char *)engine->fused_rows.data + offset),
                                 .ends = (struct linear_map *)engine->fused_ends.data +
                                         (uniform ? 0 : b)};
-    block.passage[0] = (struct passage *)(block.load + rows);
+    block.passage[0] = (struct row_factors *)(block.load + rows);
     block.passage[1] = block.passage[0] + rows;
     block.velocity = (vec *)(block.passage[1] + rows);
     block.next = (struct linear_map *)(block.velocity + rows);
@@ -78,16 +79,16 @@ SVMS_INLINE struct fused_block fused_block_of(const struct engine *engine, size_
 }
 
 /* Between y and the part of the moments that does not depend on u. */
-SVMS_INLINE struct pair moments_of(const struct element *element, struct pair y)
+SVMS_INLINE struct pair moments_of(const struct element_data *element, struct pair y)
 {
-    return times(g_of(element), pair_scale(element->is.theta, y));
+    return times(g_of(element), pair_scale(element->numbers.theta, y));
 }
 
-SVMS_INLINE struct matrix levels_of(const struct element *element)
+SVMS_INLINE struct matrix levels_of(const struct element_data *element)
 {
     const struct matrix g = g_of(element);
-    return inverse_or_zero((struct matrix){pair_scale(element->is.theta, g.top),
-                                           pair_scale(element->is.theta, g.bottom)});
+    return inverse_or_zero((struct matrix){pair_scale(element->numbers.theta, g.top),
+                                           pair_scale(element->numbers.theta, g.bottom)});
 }
 
 SVMS_INLINE void set_column(struct linear_map *map, int k, struct pair value)
@@ -102,7 +103,7 @@ static void find_maps(const struct engine *engine, size_t row, const struct fuse
                       size_t i)
 {
     const struct system system = system_at(engine, row, row);
-    const struct element *element = system.element;
+    const struct element_data *element = system.element;
     const vec loss = column_at(column_of(engine, SVMS_DECAY, row), 0) *
                      column_at(column_of(engine, FIELD_WIDTH, row), 0);
     vec decay[4];
@@ -110,10 +111,10 @@ static void find_maps(const struct engine *engine, size_t row, const struct fuse
     for (int k = 0; k < 4; k++) {
         const struct pair u = {splat(k == 0), splat(k == 1)}, y = {splat(k == 2), splat(k == 3)};
         const struct pair moments = add_times(moments_of(element, y), *system.response, u);
-        const struct input input = input_of(&element->is, u, moments, NULL, false);
-        const struct pair z = times(element->recall, input.moments);
+        const struct element_input input = input_of(&element->numbers, u, moments, NULL, false);
+        const struct pair z = times(element->propagator, input.moments);
         set_column(&to->load[i], k,
-                   load_of(&element->is, input, add_times(z, g_of(element), input.w)));
+                   load_of(&element->numbers, input, add_times(z, g_of(element), input.w)));
         if (keeps_subgrid(engine->method))
             set_column(&to->next[i], k, add_times(u, levels_of(element), z));
         decay[k] = loss * mean_of(u, moments);
@@ -129,14 +130,14 @@ SVMS_INLINE void join_nodes(struct matrix *left, struct matrix *right)
 }
 
 /* A remembered y differs on the two sides of a node, so there only u is joined. */
-static void join_diagonals(const struct fused_block *to, size_t maps, bool uniform, bool remembers)
+static void join_diagonals(const struct fused_block *to, size_t maps, bool uniform, bool has_memory)
 {
     *to->ends = to->load[0];
     to->ends->of_u.bottom = to->load[maps - 1].of_u.bottom;
     to->ends->of_y.bottom = to->load[maps - 1].of_y.bottom;
     for (size_t left = 0, right = !uniform; right < maps; left++, right++) {
         join_nodes(&to->load[left].of_u, &to->load[right].of_u);
-        if (!remembers)
+        if (!has_memory)
             join_nodes(&to->load[left].of_y, &to->load[right].of_y);
     }
 }
@@ -146,11 +147,13 @@ static void find_passages(const struct engine *engine, size_t row, size_t rows, 
                           const struct fused_block *to)
 {
     const struct system system = system_at(engine, row, row);
-    struct link piece = {0};
+    struct local_matrix piece = {0};
     for (size_t k = 0, i = rows - 1; k < rows; k++, i--) {
-        const struct element *element = &system.element[i * stride];
-        const struct link link = link_of(&element->is, g_of(element), system.response[i * stride]);
-        condense(&piece, (struct link){link.lower, link.upper, {link.sum.right, link.sum.left}},
+        const struct element_data *element = &system.element[i * stride];
+        const struct local_matrix local =
+            matrix_of_element(&element->numbers, g_of(element), system.response[i * stride]);
+        condense(&piece,
+                 (struct local_matrix){local.lower, local.upper, {local.sum.right, local.sum.left}},
                  k == 0, &to->passage[1][k].behind, &to->passage[0][i].ahead);
         to->passage[0][k].behind = system.elimination[k];
         to->passage[1][k].ahead = system.substitution[i];
@@ -158,7 +161,7 @@ static void find_passages(const struct engine *engine, size_t row, size_t rows, 
 }
 
 /* Packs the first lane of each factor, in place. */
-static void keep_one_lane(struct passage *passage, size_t rows)
+static void keep_one_lane(struct row_factors *passage, size_t rows)
 {
     double *factors = (double *)passage;
     for (size_t i = 0; i < rows * PASSAGE_WIDTH; i++)
@@ -167,8 +170,8 @@ static void keep_one_lane(struct passage *passage, size_t rows)
 
 static svms_status prepare_fused(struct engine *engine, bool uniform)
 {
-    const struct layout *layout = &engine->layout;
-    if (engine->fused_ready)
+    const struct lane_layout *layout = &engine->layout;
+    if (is_up_to_date(&engine->derived, DERIVED_FUSED_MAPS))
         return SVMS_OK;
     SVMS_TRY(svms_reserve(&engine->fused_rows,
                           uniform ? layout->rows - last_long_row(layout) : layout->rows,
@@ -187,7 +190,7 @@ static svms_status prepare_fused(struct engine *engine, bool uniform)
         for (int way = 0; way < 2 && uniform && layout->members == 1; way++)
             keep_one_lane(to.passage[way], rows);
     }
-    engine->fused_ready = true;
+    mark_up_to_date(&engine->derived, DERIVED_FUSED_MAPS);
     return SVMS_OK;
 }
 

@@ -17,29 +17,29 @@ enum { CACHE_BYTES = 800000, WAVE_BYTES = 88000 * SVMS_LANES, MAX_WAVE = 30 };
 
 struct fused {
     struct engine *engine;
-    void (*pass)(const struct errand *errand);
+    void (*pass)(const struct pass_arguments *errand);
     /* A stage works on a multiple of the solution, so its end values are multiplied alike. */
-    struct pass stage[MAX_STAGES];
+    struct stage_plan stage[MAX_STAGES];
     lanes end_value[MAX_STAGES][2];
 };
 
 /* The errand of a turn that begins stage i. */
-SVMS_INLINE struct errand errand_of(const struct fused *run, size_t b, uint64_t turn, size_t i,
-                                    const struct pair *joint)
+SVMS_INLINE struct pass_arguments errand_of(const struct fused *run, size_t b, uint64_t turn,
+                                            size_t i, const struct pair *joint)
 {
     struct engine *engine = run->engine;
-    struct row *anchors = engine->anchors.data;
-    return (struct errand){
+    struct state_row *step_starts = engine->step_starts.data;
+    return (struct pass_arguments){
         .engine = engine,
         .block = b,
         .leftwards = turn % 2,
         .renews = i == 0,
         .joint = joint,
-        .anchor = engine->scheme.stages > 1 ? anchors + engine->layout.block[b].row + b : NULL,
+        .anchor = engine->scheme.stages > 1 ? step_starts + engine->layout.block[b].row + b : NULL,
         .share = engine->scheme.horner[i] - (i == 0)};
 }
 
-SVMS_INLINE const struct pass *stage_before(const struct fused *run, size_t i)
+SVMS_INLINE const struct stage_plan *stage_before(const struct fused *run, size_t i)
 {
     return &run->stage[(i > 0 ? i : run->engine->scheme.stages) - 1];
 }
@@ -53,7 +53,7 @@ static void take_turn(const struct fused *run, uint64_t turn, size_t i)
     for (size_t k = 0; k < blocks; k++) {
         const size_t b = turn % 2 ? blocks - 1 - k : k;
         const struct pair joint = joints_of(run->engine, run->stage->to, b);
-        const struct errand errand = errand_of(run, b, turn, i, &joint);
+        const struct pass_arguments errand = errand_of(run, b, turn, i, &joint);
         run->pass(&errand);
     }
     eliminate_blocks(&run->stage[i], 0, blocks, &carry);
@@ -74,7 +74,7 @@ static void take_wave(const struct fused *run, uint64_t first, size_t depth)
             const size_t b = front - k, i = stage_of[k];
             substitute_blocks(stage_before(run, i), b, b + 1, b + 2);
             const struct pair joint = joints_of(engine, run->stage->to, b);
-            const struct errand errand = errand_of(run, b, first + k, i, &joint);
+            const struct pass_arguments errand = errand_of(run, b, first + k, i, &joint);
             run->pass(&errand);
             eliminate_blocks(&run->stage[i], b, b + 1, &carry[k]);
         }
@@ -83,14 +83,14 @@ static void take_wave(const struct fused *run, uint64_t first, size_t depth)
 /* How many steps a wave should take at once; 0 for no wave. */
 static size_t wave_steps(const struct engine *engine, bool uniform)
 {
-    const struct layout *layout = &engine->layout;
+    const struct lane_layout *layout = &engine->layout;
     const size_t stages = engine->scheme.stages;
     const size_t row_bytes =
-        sizeof(struct row) * (1 + (stages > 1)) + (uniform ? 0 : fused_row_bytes(engine));
+        sizeof(struct state_row) * (1 + (stages > 1)) + (uniform ? 0 : fused_row_bytes(engine));
     if (layout->members > 1 || layout->rows * row_bytes <= CACHE_BYTES)
         return 0;
     for (size_t b = 1; b + 1 < layout->blocks; b++)
-        if (!screens(engine, b))
+        if (!decouples(engine, b))
             return 0;
     const size_t turns = WAVE_BYTES / (layout->block[0].rows * row_bytes);
     return turns < stages ? 1 : (turns < MAX_WAVE ? turns : MAX_WAVE) / stages;
@@ -102,8 +102,9 @@ static void first_turn(const struct fused *run, size_t b)
     const struct system system = system_of(run->stage, b, 0, 0);
     const size_t stride = run->stage->stride;
     const struct pair zero = {0};
-    struct row spare[MAX_BLOCK_ROWS + 1], *row = (struct row *)run->stage->to + block->row;
-    struct errand errand = errand_of(run, b, 0, 0, &zero);
+    struct state_row spare[MAX_BLOCK_ROWS + 1],
+        *row = (struct state_row *)run->stage->to + block->row;
+    struct pass_arguments errand = errand_of(run, b, 0, 0, &zero);
     errand.anchor = errand.anchor ? errand.anchor : spare;
     errand.renews = false, errand.share += 1;
     struct matrix levels = levels_of(system.element);
@@ -113,8 +114,8 @@ static void first_turn(const struct fused *run, size_t b)
             levels = levels_of(&system.element[i]);
         const struct pair minus_u = {-row[i].u, -errand.anchor[i + 1].u};
         const struct pair own = add_times(row[i].moments, system.response[i * stride], minus_u);
-        errand.anchor[i] = (struct row){row[i].u, times(levels, own)};
-        row[i] = (struct row){0};
+        errand.anchor[i] = (struct state_row){row[i].u, times(levels, own)};
+        row[i] = (struct state_row){0};
     }
     run->pass(&errand);
 }
@@ -125,24 +126,26 @@ static void last_turn(const struct fused *run, size_t b, uint64_t turn)
     const struct system system = system_of(run->stage, b, 0, 0);
     const size_t stride = run->stage->stride;
     const struct pair joint = joints_of(run->engine, run->stage->to, b);
-    struct row result[MAX_BLOCK_ROWS + 1], *row = (struct row *)run->stage->to + block->row;
-    struct errand errand = errand_of(run, b, turn, 0, &joint);
+    struct state_row result[MAX_BLOCK_ROWS + 1],
+        *row = (struct state_row *)run->stage->to + block->row;
+    struct pass_arguments errand = errand_of(run, b, turn, 0, &joint);
     errand.anchor = result;
     run->pass(&errand);
     for (size_t i = 0; i < block->rows; i++) {
         const struct pair own = moments_of(&system.element[i * stride], result[i].moments);
         const struct pair u = {result[i].u, result[i + 1].u};
-        row[i] = (struct row){u.left, add_times(own, system.response[i * stride], u)};
+        row[i] = (struct state_row){u.left, add_times(own, system.response[i * stride], u)};
     }
 }
 
 static svms_status begin_run(struct fused *run, struct engine *engine, bool uniform)
 {
-    const struct layout *layout = &engine->layout;
+    const struct lane_layout *layout = &engine->layout;
     SVMS_TRY(keep_system(engine, uniform));
     SVMS_TRY(prepare_fused(engine, uniform));
     if (engine->scheme.stages > 1)
-        SVMS_TRY(svms_reserve(&engine->anchors, layout->rows + layout->blocks, sizeof(struct row)));
+        SVMS_TRY(svms_reserve(&engine->step_starts, layout->rows + layout->blocks,
+                              sizeof(struct state_row)));
     run->engine = engine;
     run->pass = !uniform ? varying_pass : layout->members > 1 ? uniform_pass : scalar_pass;
     double *state = engine->state[0].data, multiple = 0;
@@ -150,8 +153,8 @@ static svms_status begin_run(struct fused *run, struct engine *engine, bool unif
         multiple = i + 1 < engine->scheme.stages ? multiple + engine->scheme.horner[i] : 1;
         for (int side = 0; side < 2; side++)
             EACH(run->end_value[i][side]) = multiple * EACH(engine->end_value[side]);
-        run->stage[i] =
-            (struct pass){engine, state, state, {run->end_value[i], NULL}, 1, !uniform, false};
+        run->stage[i] = (struct stage_plan){engine, state,    state, {run->end_value[i], NULL},
+                                            1,      !uniform, false};
     }
     return SVMS_OK;
 }
@@ -184,8 +187,10 @@ static svms_status fused_steps(struct engine *engine, uint64_t count, uint64_t *
             for (size_t b = blocks; b-- > 0;)
                 last_turn(&run, b, turn);
         }
-        finite = engine->coupling->settle(engine, (double)steps) || engine->in_batch;
+        finite = engine->coupling->add_to_budget(engine, (double)steps) || engine->in_batch;
     }
+    engine->fused_step_count += *taken;
+    engine->wave_step_count += at_once ? *taken : 0;
     return SVMS_OK;
 }
 

@@ -29,10 +29,10 @@ SVMS_INLINE vec falling_exponential(vec peclet)
     return vec_exp_negative(vec_min(vec_abs(peclet), splat(100)));
 }
 
-static const struct mode *find_modes(struct engine *engine, const struct numbers *is)
+static const struct mode *find_modes(struct engine *engine, const struct element_numbers *numbers)
 {
     struct mode *mode = engine->mode_rows.data;
-    const vec p = is->peclet, falling = falling_exponential(p), rising = 1 / falling;
+    const vec p = numbers->peclet, falling = falling_exponential(p), rising = 1 / falling;
     const vec with = choose(WHERE(p < 0), falling, rising);
     const vec against = choose(WHERE(p < 0), rising, falling);
     for (size_t j = 0; j < engine->modes; j++) {
@@ -40,7 +40,7 @@ static const struct mode *find_modes(struct engine *engine, const struct numbers
         const vec d = p * p + omega * omega, inverse_d = 1 / d;
         mode[j] = (struct mode){mode_moments(p, sign * with, omega, inverse_d),
                                 mode_moments(-p, sign * against, omega, inverse_d),
-                                1 / (1 + is->fourier * d)};
+                                1 / (1 + numbers->fourier * d)};
     }
     return mode;
 }
@@ -49,23 +49,23 @@ static const struct mode *find_modes(struct engine *engine, const struct numbers
  * alternates and a part of size 1 that does not. So J modes leave out about exp(P) / (S J^4) and
  * 1 / (S J^3), which the element matrix multiplies by 1 + c. The two constants are fitted, so that
  * the nodal error on a box of height 1 stays below 1e-5. */
-static void note_modes_needed(struct survey *survey, const struct numbers *is)
+static void note_modes_needed(struct assembly_survey *survey, const struct element_numbers *numbers)
 {
-    const vec size = (1 + vec_abs(is->courant)) / is->fourier;
-    const vec alternating = vec_sqrt(vec_sqrt(1000 * size / falling_exponential(is->peclet)));
+    const vec size = (1 + vec_abs(numbers->courant)) / numbers->fourier;
+    const vec alternating = vec_sqrt(vec_sqrt(1000 * size / falling_exponential(numbers->peclet)));
     for (int lane = 0; lane < SVMS_LANES; lane++) {
         const double needed = fmax(LANE(alternating, lane), cbrt(700 * LANE(size, lane)));
         survey->modes.of[lane] = fmax(survey->modes.of[lane], ceil(needed));
     }
 }
 
-static void spectral(struct engine *engine, const struct block *block, struct element *element,
+static void spectral(struct engine *engine, const struct block *block, struct element_data *element,
                      size_t count)
 {
     (void)block;
     for (size_t i = 0; i < count; i++) {
-        const struct mode *mode = find_modes(engine, &element[i].is);
-        struct series sum = {0};
+        const struct mode *mode = find_modes(engine, &element[i].numbers);
+        struct base_series sum = {0};
         for (size_t j = engine->modes; j-- > 0;) {
             const struct mode m = mode[j];
             const vec term[3] = {m.z.left * m.t.left, m.z.left * m.t.right, m.z.right * m.t.left};
@@ -75,52 +75,52 @@ static void spectral(struct engine *engine, const struct block *block, struct el
             }
         }
         element[i].series = sum;
-        note_modes_needed(&engine->survey, &element[i].is);
+        note_modes_needed(&engine->survey, &element[i].numbers);
     }
 }
 
-SVMS_INLINE const struct mode *modes_of_row(struct engine *engine, const struct strip *strip,
+SVMS_INLINE const struct mode *modes_of_row(struct engine *engine, const struct row_span *span,
                                             size_t i)
 {
     /* A shared element's modes are still there from its assembly. */
-    return strip->stride ? find_modes(engine, &strip->element[i].is) : engine->mode_rows.data;
+    return span->stride ? find_modes(engine, &span->element[i].numbers) : engine->mode_rows.data;
 }
 
 /* Sets the correction to z, and leaves theta y + T' w in the modes. */
-static void spectral_before(struct engine *engine, struct strip *strip)
+static void spectral_before(struct engine *engine, struct row_span *span)
 {
     const size_t modes = engine->modes;
-    for (size_t i = 0; i < strip->rows; i++) {
-        const struct element *element = &strip->element[i * strip->stride];
-        const struct mode *mode = modes_of_row(engine, strip, i);
-        const vec *from = strip->modes_from + i * modes, theta = element->is.theta;
+    for (size_t i = 0; i < span->rows; i++) {
+        const struct element_data *element = &span->element[i * span->stride];
+        const struct mode *mode = modes_of_row(engine, span, i);
+        const vec *from = span->modes_from + i * modes, theta = element->numbers.theta;
         struct pair held = {0}, damped = {0};
         for (size_t j = modes; j-- > 0;) {
             held = pair_add(held, from[j], mode[j].z);
             damped = pair_add(damped, from[j] * mode[j].beta, mode[j].z);
         }
         held = pair_scale(-theta, held);
-        strip->correction[i] = add_times(pair_scale(theta, damped), element->recall, held);
-        const struct input input =
-            input_of(&element->is, nodes_of(strip, i), strip->from[i].moments,
-                     strip->source ? &strip->source[i] : NULL, true);
+        span->correction[i] = add_times(pair_scale(theta, damped), element->propagator, held);
+        const struct element_input input =
+            input_of(&element->numbers, nodes_of(span, i), span->from[i].moments,
+                     span->source ? &span->source[i] : NULL, true);
         const struct pair excess =
             times(inverse_or_zero(g_of(element)), pair_add(input.moments, splat(1), held));
-        vec *to = strip->modes_to + i * modes;
+        vec *to = span->modes_to + i * modes;
         for (size_t j = 0; j < modes; j++)
             to[j] = theta * from[j] + dot(mode[j].t, pair_add(input.w, mode[j].beta, excess));
     }
 }
 
 /* y = beta (theta y + T' w - T' D u) */
-static void spectral_after(struct engine *engine, const struct strip *strip)
+static void spectral_after(struct engine *engine, const struct row_span *span)
 {
-    for (size_t i = 0; i < strip->rows; i++) {
-        const struct mode *mode = modes_of_row(engine, strip, i);
-        const struct pair u = nodes_of(strip, i);
-        const vec drift = strip->element[i * strip->stride].is.courant * (u.right - u.left);
+    for (size_t i = 0; i < span->rows; i++) {
+        const struct mode *mode = modes_of_row(engine, span, i);
+        const struct pair u = nodes_of(span, i);
+        const vec drift = span->element[i * span->stride].numbers.courant * (u.right - u.left);
         const struct pair carried = {u.left + drift, u.right + drift};
-        vec *y = strip->modes_to + i * engine->modes;
+        vec *y = span->modes_to + i * engine->modes;
         for (size_t j = 0; j < engine->modes; j++)
             y[j] = mode[j].beta * (y[j] - dot(mode[j].t, carried));
     }

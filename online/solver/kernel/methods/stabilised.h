@@ -6,49 +6,49 @@
 
 #include "online/solver/kernel/rows.h"
 
-static vec galerkin_diffusion(const struct numbers *is)
+static vec galerkin_diffusion(const struct element_numbers *numbers)
 {
-    (void)is;
+    (void)numbers;
     return splat(0);
 }
 
 /* S (P coth P - 1), which makes steady solutions exact at the nodes. Below P = 0.05 the series
  * is cut after a term of P^8 / 4725, at 3e-15 of its sum. */
-static vec optimal_diffusion(const struct numbers *is)
+static vec optimal_diffusion(const struct element_numbers *numbers)
 {
-    const vec p = vec_abs(is->peclet), p2 = p * p, e = vec_exp_negative(2 * p);
+    const vec p = vec_abs(numbers->peclet), p2 = p * p, e = vec_exp_negative(2 * p);
     const vec small = p2 * (1.0 / 3 - p2 * (1.0 / 45 - p2 * (2.0 / 945 - p2 * (1.0 / 4725))));
-    return is->fourier * choose(WHERE(p < 0.05), small, p * (1 + e) / (1 - e) - 1);
+    return numbers->fourier * choose(WHERE(p < 0.05), small, p * (1 + e) / (1 - e) - 1);
 }
 
 /* tau = ((4 mu / h^2)^2 + (2 a / h)^2)^(-1/2) */
-static vec codina_diffusion(const struct numbers *is)
+static vec codina_diffusion(const struct element_numbers *numbers)
 {
-    const vec c2 = is->courant * is->courant;
-    return c2 / vec_sqrt(16 * is->fourier * is->fourier + 4 * c2);
+    const vec c2 = numbers->courant * numbers->courant;
+    return c2 / vec_sqrt(16 * numbers->fourier * numbers->fourier + 4 * c2);
 }
 
 /* tau = min(h / (sqrt(3) |a|), h^2 / (24.24 mu), dt) */
-static vec hauke_diffusion(const struct numbers *is)
+static vec hauke_diffusion(const struct element_numbers *numbers)
 {
-    const vec rate = vec_max(sqrt(3.0) * vec_abs(is->courant), 24.24 * is->fourier);
-    return is->courant * is->courant / vec_max(rate, is->theta);
+    const vec rate = vec_max(sqrt(3.0) * vec_abs(numbers->courant), 24.24 * numbers->fourier);
+    return numbers->courant * numbers->courant / vec_max(rate, numbers->theta);
 }
 
 /* tau = (h / |a|) min(P, 1) */
-static vec franca_diffusion(const struct numbers *is)
+static vec franca_diffusion(const struct element_numbers *numbers)
 {
-    return vec_abs(is->courant) * vec_min(vec_abs(is->peclet), splat(1));
+    return vec_abs(numbers->courant) * vec_min(vec_abs(numbers->peclet), splat(1));
 }
 
 #define STABILISED(name)                                                                           \
-    static void name(struct engine *engine, const struct block *block, struct element *element,    \
-                     size_t count)                                                                 \
+    static void name(struct engine *engine, const struct block *block,                             \
+                     struct element_data *element, size_t count)                                   \
     {                                                                                              \
         (void)engine, (void)block;                                                                 \
         for (size_t i = 0; i < count; i++) {                                                       \
-            element[i].series = (struct series){0};                                                \
-            element[i].is.fourier += name##_diffusion(&element[i].is);                             \
+            element[i].series = (struct base_series){0};                                           \
+            element[i].numbers.fourier += name##_diffusion(&element[i].numbers);                   \
         }                                                                                          \
     }
 

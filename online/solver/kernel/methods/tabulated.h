@@ -11,8 +11,8 @@ static void drop_lane(void *context, int lane, svms_status status)
     svms_member_fail(&engine->member[(size_t)lane % engine->layout.members], status);
 }
 
-static void tabulated(struct engine *engine, const struct block *block, struct element *element,
-                      size_t count)
+static void tabulated(struct engine *engine, const struct block *block,
+                      struct element_data *element, size_t count)
 {
     const vec served = look_up(&engine->view, element, count, drop_lane, engine);
     EACH(engine->survey.from_table) += in_use(engine, block, served);

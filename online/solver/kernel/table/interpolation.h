@@ -39,8 +39,8 @@ SVMS_INLINE void set_start(struct stencil *stencil, const svms_table *table, con
 /* The sum over the four points that lie `offset` points from each lane's start. A lane sums whole
  * points, which fill one cache line each, and a transpose then sorts the sums by series. That is
  * several times faster than gathering each series. */
-SVMS_INLINE struct series sum_stencil(const double *values, const struct stencil *stencil,
-                                      const size_t offset[4])
+SVMS_INLINE struct base_series sum_stencil(const double *values, const struct stencil *stencil,
+                                           const size_t offset[4])
 {
     vec sums[POINT_VECTORS * SVMS_LANES];
 #pragma GCC unroll 8
@@ -56,7 +56,7 @@ SVMS_INLINE struct series sum_stencil(const double *values, const struct stencil
         }
     for (int part = 0; part < POINT_VECTORS; part++)
         vec_transpose(sums + part * SVMS_LANES);
-    return (struct series){{sums[0], sums[1], sums[2], sums[3], sums[4], sums[5]}};
+    return (struct base_series){{sums[0], sums[1], sums[2], sums[3], sums[4], sums[5]}};
 }
 
 SVMS_INLINE void bilinear_weights(const struct place *place, vec weight[4])
@@ -76,14 +76,14 @@ SVMS_INLINE void set_bilinear(struct stencil *stencil, const svms_table *table,
     set_start(stencil, table, place->first);
 }
 
-SVMS_INLINE struct series bilinear(const svms_table *table, const struct stencil *stencil)
+SVMS_INLINE struct base_series bilinear(const svms_table *table, const struct stencil *stencil)
 {
     return sum_stencil(table->values, stencil, (size_t[]){0, 1, table->size, table->size + 1});
 }
 
 /* The corners of each lane's cell, sorted by series. Rows that share them need no transpose. */
 struct cell {
-    struct series corner[4];
+    struct base_series corner[4];
 };
 
 static void fetch_cell(struct cell *cell, const svms_table *table, const struct place *place)
@@ -106,11 +106,11 @@ static void fetch_cell(struct cell *cell, const svms_table *table, const struct 
 
 /* The same sums as bilinear(), in the same order, so which one serves a row never shows. Both
  * start from 0, which leaves the compiler no choice of which product to fuse with an addition. */
-SVMS_INLINE struct series bilinear_in_cell(const struct cell *cell, const struct place *place)
+SVMS_INLINE struct base_series bilinear_in_cell(const struct cell *cell, const struct place *place)
 {
     vec weight[4];
     bilinear_weights(place, weight);
-    struct series series;
+    struct base_series series;
 #pragma GCC unroll 6
     for (int j = 0; j < SVMS_BASE_SERIES; j++) {
         vec sum = splat(0);
@@ -121,7 +121,7 @@ SVMS_INLINE struct series bilinear_in_cell(const struct cell *cell, const struct
     return series;
 }
 
-static struct series bicubic(const svms_table *table, const struct place *place)
+static struct base_series bicubic(const svms_table *table, const struct place *place)
 {
     vec along[2][4];
     cubic_weights(place->offset[0], along[0]);
@@ -129,10 +129,10 @@ static struct series bicubic(const svms_table *table, const struct place *place)
     struct stencil stencil;
     memcpy(stencil.weight, along[1], sizeof stencil.weight);
     set_start(&stencil, table, place->first);
-    struct series sum = {0};
+    struct base_series sum = {0};
     for (size_t i = 0; i < 4; i++) {
-        const struct series line = sum_stencil(table->values + i * table->size * SVMS_TABLE_POINT,
-                                               &stencil, (size_t[]){0, 1, 2, 3});
+        const struct base_series line = sum_stencil(
+            table->values + i * table->size * SVMS_TABLE_POINT, &stencil, (size_t[]){0, 1, 2, 3});
         for (int k = 0; k < SVMS_BASE_SERIES; k++)
             sum.of[k] += along[0][i] * line.of[k];
     }

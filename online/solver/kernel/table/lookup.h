@@ -106,8 +106,8 @@ static bool load_lanes(struct table_view *view, const struct place *place, looku
 }
 
 /* One row at any P >= 0. Returns the lanes that the table served. */
-static vec_mask look_up_row(struct table_view *view, vec peclet, vec fourier, struct series *series,
-                            lookup_failure fail, void *context)
+static vec_mask look_up_row(struct table_view *view, vec peclet, vec fourier,
+                            struct base_series *series, lookup_failure fail, void *context)
 {
     vec_mask served = {0};
     if (view->table) {
@@ -125,16 +125,16 @@ static vec_mask look_up_row(struct table_view *view, vec peclet, vec fourier, st
         }
     }
     if (any(~served)) {
-        const struct series exact = closed_form(peclet, fourier);
+        const struct base_series exact = closed_form(peclet, fourier);
         *series = any(served) ? series_choose(served, *series, exact) : exact;
     }
     return served;
 }
 
 /* The bilinear place of a row, which may lie off the grid. A NaN turns into -1, which does. */
-SVMS_INLINE struct place place_of(const struct numbers *is, double per_cell)
+SVMS_INLINE struct place place_of(const struct element_numbers *numbers, double per_cell)
 {
-    const vec at[2] = {vec_abs(is->peclet) * per_cell - 1, is->fourier * per_cell - 1};
+    const vec at[2] = {vec_abs(numbers->peclet) * per_cell - 1, numbers->fourier * per_cell - 1};
     struct place place = {0};
     for (int axis = 0; axis < 2; axis++) {
         place.first[axis] = vec_max(cell_at(at[axis]), splat(-1));
@@ -151,7 +151,7 @@ SVMS_INLINE bool on_grid_in_view(const struct table_view *view, const struct pla
 
 /* Where the coefficients change slowly along the mesh, a lane stays in one cell for many rows.
  * Returns how many rows it set before they left the view, or changed cells too often to pay. */
-SVMS_INLINE size_t look_up_by_cells(const struct table_view *view, struct element *element,
+SVMS_INLINE size_t look_up_by_cells(const struct table_view *view, struct element_data *element,
                                     size_t count)
 {
     enum { ROWS_PER_FETCH = 4 };
@@ -159,7 +159,7 @@ SVMS_INLINE size_t look_up_by_cells(const struct table_view *view, struct elemen
     struct cell cell;
     struct place held = {0};
     for (size_t i = 0, fetches = 0; i < count; i++) {
-        const struct place place = place_of(&element[i].is, per_cell);
+        const struct place place = place_of(&element[i].numbers, per_cell);
         if (i == 0 ||
             any(WHERE(place.first[0] != held.first[0]) | WHERE(place.first[1] != held.first[1]))) {
             held = place;
@@ -174,15 +174,15 @@ SVMS_INLINE size_t look_up_by_cells(const struct table_view *view, struct elemen
 
 /* Rows anywhere in the part of the table that is known to be loaded, in short loops that the
  * processor can overlap. Returns false, having set nothing, if one lies elsewhere. */
-SVMS_INLINE bool look_up_in_view(const struct table_view *view, struct element *element,
+SVMS_INLINE bool look_up_in_view(const struct table_view *view, struct element_data *element,
                                  size_t count)
 {
     const svms_table table = {.size = view->table->size, .values = view->table->values};
     const double per_cell = 1 / view->table->delta;
-    struct stencil stencil[STRIP_ROWS];
+    struct stencil stencil[SPAN_ROWS];
     struct pair range[2] = {{splat(INFINITY), splat(0)}, {splat(INFINITY), splat(0)}};
     for (size_t i = 0; i < count; i++) {
-        const struct place place = place_of(&element[i].is, per_cell);
+        const struct place place = place_of(&element[i].numbers, per_cell);
         for (int axis = 0; axis < 2; axis++)
             range[axis] = widen(range[axis], place.first[axis]);
         set_bilinear(&stencil[i], &table, &place);
@@ -196,21 +196,21 @@ SVMS_INLINE bool look_up_in_view(const struct table_view *view, struct element *
     return true;
 }
 
-/* Up to STRIP_ROWS rows, at P of either sign. Returns how many the table served in each lane. */
-static vec look_up(struct table_view *view, struct element *element, size_t count,
+/* Up to SPAN_ROWS rows, at P of either sign. Returns how many the table served in each lane. */
+static vec look_up(struct table_view *view, struct element_data *element, size_t count,
                    lookup_failure fail, void *context)
 {
     size_t done = view->last[0] > 0 && !view->cubic ? look_up_by_cells(view, element, count) : 0;
     if (done > 0 && done < count && look_up_in_view(view, element + done, count - done))
         done = count;
     vec served = splat((double)done);
-    for (struct element *row = element + done; row < element + count; row++)
-        served += choose(look_up_row(view, vec_abs(row->is.peclet), row->is.fourier, &row->series,
-                                     fail, context),
+    for (struct element_data *row = element + done; row < element + count; row++)
+        served += choose(look_up_row(view, vec_abs(row->numbers.peclet), row->numbers.fourier,
+                                     &row->series, fail, context),
                          splat(1), splat(0));
-    for (struct element *row = element; row < element + count; row++)
-        if (any(WHERE(row->is.peclet < 0)))
-            row->series = series_mirror(row->series, row->is.peclet);
+    for (struct element_data *row = element; row < element + count; row++)
+        if (any(WHERE(row->numbers.peclet < 0)))
+            row->series = series_mirror(row->series, row->numbers.peclet);
     return served;
 }
 
