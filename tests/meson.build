@@ -8,6 +8,7 @@ python = find_program('/usr/bin/python3', 'python3', required: get_option('tests
 
 subdir('solver')
 subdir('hosts')
+subdir('release')
 if build_offline
   subdir('tables')
 endif
