@@ -56,6 +56,26 @@ double log_uniform(double low, double high)
     return exp(uniform(log(low), log(high)));
 }
 
+const char *method_for(int trial)
+{
+    size_t count = 1;
+    while (svms_method_name(count))
+        count++;
+    return svms_method_name((size_t)trial % count);
+}
+
+bool has_trait(const char *method, unsigned trait)
+{
+    return (svms_method_traits(method) & trait) != 0;
+}
+
+int draw_order(const char *method)
+{
+    const int highest = svms_method_max_order(method);
+    const int order = highest > 1 ? 1 << pick(3) : 1;
+    return order < highest ? order : highest;
+}
+
 static double *array_for(size_t elements)
 {
     double *values = calloc(2 * elements + 1, sizeof *values);

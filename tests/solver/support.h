@@ -33,6 +33,12 @@ double uniform(double low, double high);
 double log_uniform(double low, double high);
 size_t pick(size_t count);
 
+/* Goes round all methods as `trial` counts up. */
+const char *method_for(int trial);
+bool has_trait(const char *method, unsigned trait);
+/* 1, 2 or 4, as far as the method goes. */
+int draw_order(const char *method);
+
 /* Every array has room for two values per element, and one more. */
 struct problem {
     size_t elements;

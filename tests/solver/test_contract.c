@@ -176,9 +176,9 @@ static void a_restored_state_continues_to_the_same_bits(void **state)
     (void)state;
     seed(4);
     for (int trial = 0; trial < 300; trial++) {
-        struct problem p = problem_draw(svms_method_name(trial % 4), 1 + pick(600), uniform(-3, 3),
+        struct problem p = problem_draw(method_for(trial), 1 + pick(600), uniform(-3, 3),
                                         log_uniform(0.01, 9), (unsigned)pick(ALL_KINDS + 1));
-        p.options.order = trial % 4 == 1 || trial % 4 == 2 ? 1 << pick(3) : 1;
+        p.options.order = draw_order(p.options.method);
         p.options.modes = 9;
         svms_solver *solver = problem_solver(&p), *resumed = problem_solver(&p);
         assert_ok(svms_solver_advance(solver, 1, pick(9)));

@@ -48,10 +48,10 @@ static void plain_kernel_matches_the_reference(void **state)
 
 static struct problem draw_any(size_t elements, const char *method, int order, unsigned kinds)
 {
-    const bool spectral = strcmp(method, "spectral") == 0;
+    const bool spectral = has_trait(method, SVMS_TRAIT_HAS_MODES);
     struct problem p = problem_draw(method, elements, draw_peclet(spectral ? 3 : 30),
                                     log_uniform(0.01, 30), kinds);
-    p.options.order = spectral || strcmp(method, "memory") == 0 ? order : 1;
+    p.options.order = order;
     p.options.modes = 12;
     return p;
 }
@@ -61,8 +61,9 @@ static void kernels_match_the_plain_one(void **state)
     (void)state;
     seed(2);
     for (int trial = 0; trial < 240; trial++) {
-        struct problem p = draw_any(sizes[pick(COUNT(sizes))], svms_method_name(trial % 8),
-                                    1 << pick(3), (unsigned)pick(ALL_KINDS + 1));
+        const char *method = method_for(trial);
+        struct problem p = draw_any(sizes[pick(COUNT(sizes))], method, draw_order(method),
+                                    (unsigned)pick(ALL_KINDS + 1));
         p.options.kernel = "plain";
         svms_solver *plain = problem_solver(&p);
         for (int step = 0; step < 8 + trial % 3; step++)
@@ -147,9 +148,10 @@ static void members_match_lone_solvers(void **state)
     (void)state;
     seed(4);
     for (size_t k = 0; svms_kernel_name(k); k++)
-        for (int trial = 0; trial < 30; trial++) {
+        for (int trial = 0; trial < 40; trial++) {
             omp_set_num_threads(1 + trial % 2);
-            check_batch(svms_kernel_name(k), svms_method_name(trial % 5), 1 << pick(3),
+            const char *method = method_for(trial / 2);
+            check_batch(svms_kernel_name(k), method, draw_order(method),
                         (unsigned)pick(ALL_KINDS + 1));
         }
 }
@@ -227,5 +229,7 @@ int main(void)
         cmocka_unit_test(changing_systems_match_fresh_ones),
         cmocka_unit_test(smooth_coefficients_match_the_reference),
     };
+    for (size_t k = 0; svms_kernel_name(k); k++)
+        print_message("This processor runs the kernel %s.\n", svms_kernel_name(k));
     return cmocka_run_group_tests(tests, open_table, close_table);
 }

@@ -5,11 +5,10 @@ enum { TRIALS = 400 };
 
 static struct problem draw(const char *method, unsigned kinds)
 {
-    const bool spectral = strcmp(method, "spectral") == 0;
+    const bool spectral = has_trait(method, SVMS_TRAIT_HAS_MODES);
     const double peclet = (pick(2) ? 1 : -1) * log_uniform(1e-3, spectral ? 3 : 1e3);
     struct problem p = problem_draw(method, 2 + pick(70), peclet, log_uniform(1e-3, 1e3), kinds);
-    if (spectral || strcmp(method, "memory") == 0)
-        p.options.order = 1 << pick(3);
+    p.options.order = draw_order(method);
     p.options.modes = 40;
     return p;
 }
@@ -20,7 +19,7 @@ static void constants_are_kept(void **state)
     seed(1);
     for (int trial = 0; trial < TRIALS; trial++) {
         /* With a rough velocity at large P, galerkin is unstable and amplifies rounding. */
-        const char *method = svms_method_name(trial % 8);
+        const char *method = method_for(trial);
         struct problem p = draw(method, strcmp(method, "galerkin") ? UNEVEN | VARYING : UNEVEN);
         for (size_t i = 0; i < 2 * p.elements; i++)
             p.initial[i] = 3, p.initial_moments[i] = 0;
@@ -41,13 +40,19 @@ static svms_status follow_line(void *context, svms_solver *solver, double t)
     return svms_solver_set_end(solver, SVMS_RIGHT, SVMS_END_VALUE, p->nodes[p->elements] - moved);
 }
 
+static bool is_stabilised(const char *method)
+{
+    return svms_method_traits(method) == 0 && strcmp(method, "galerkin") != 0;
+}
+
 /* Not the stabilised schemes: on an uneven mesh their added diffusion varies, and bends a line. */
 static void a_moving_line_is_kept(void **state)
 {
     (void)state;
     seed(2);
     for (int trial = 0; trial < TRIALS; trial++) {
-        struct problem p = draw(svms_method_name(trial % 8), trial % 8 < 4 ? UNEVEN : 0);
+        const char *method = method_for(trial);
+        struct problem p = draw(method, is_stabilised(method) ? 0 : UNEVEN);
         const double moved = 6 * p.coefficient[SVMS_VELOCITY][0];
         memcpy(p.initial, p.nodes, (p.elements + 1) * sizeof(double));
         memset(p.initial_moments, 0, 2 * p.elements * sizeof(double));
@@ -95,7 +100,7 @@ static void a_mirrored_problem_gives_the_mirrored_answer(void **state)
     (void)state;
     seed(3);
     for (int trial = 0; trial < TRIALS; trial++) {
-        struct problem p = draw(svms_method_name(trial % 8), (unsigned)pick(ALL_KINDS + 1));
+        struct problem p = draw(method_for(trial), (unsigned)pick(ALL_KINDS + 1));
         double *u = problem_solve(&p, 1, 8);
         mirror(&p);
         double *v = problem_solve(&p, 1, 8);
@@ -111,7 +116,7 @@ static void units_do_not_matter(void **state)
     (void)state;
     seed(4);
     for (int trial = 0; trial < TRIALS; trial++) {
-        struct problem p = draw(svms_method_name(trial % 8), ALL_KINDS & ~ANY_ENDS);
+        struct problem p = draw(method_for(trial), ALL_KINDS & ~ANY_ENDS);
         p.end_type[0] = p.end_type[1] = trial % 3 ? SVMS_END_VALUE : SVMS_END_INFLOW;
         double *u = problem_solve(&p, 1, 8);
         const double all = pick(2) ? 1e20 : 1e-20, length = pick(2) ? 1e9 : 1e-9;
@@ -168,7 +173,9 @@ static void all_but_feasible_close_the_budget(void **state)
     (void)state;
     seed(7);
     for (int trial = 0; trial < TRIALS; trial++) {
-        const char *method = trial % 2 ? "memory" : svms_method_name(2 + trial / 2 % 6);
+        const char *method = method_for(trial / 2);
+        if (trial % 2 || strcmp(method, "feasible") == 0)
+            method = "memory";
         struct problem p = draw(method, (unsigned)pick(ALL_KINDS + 1));
         svms_solver *solver = problem_solver(&p);
         assert_ok(svms_solver_advance(solver, 1, 20));
