@@ -24,4 +24,5 @@ endif
 if not meson.is_cross_build()
   subdir('install')
 endif
+subdir('emulated')
 subdir('bench')
