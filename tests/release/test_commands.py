@@ -7,6 +7,8 @@ import json
 import os
 import shutil
 import subprocess
+import sys
+from pathlib import Path
 
 import frozen
 import numpy as np
@@ -96,3 +98,21 @@ def test_the_generator_takes_its_flags(online):
     assert all(new[name] == old[name] for name in ("format", "delta", "size", "range", "digits"))
     assert offline("--version").startswith("svms-offline ")
     assert offline("-h") == offline("--help") != ""
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "result-1.h5 -o out.svg --kind profiles --times 0.5 --x-range 0:0.9 --size 500x400",
+        "sweep.h5 -o out.png --kind probes --measured measured.csv --t-range 0:0.5 --quiet",
+        "comparison.h5 --output out.pdf --kind errors --methods memory,codina -q --title A",
+        "sweep.h5 -o out.png --kind probes --members 1,2,4 --parameter equation.decay",
+        "table-1.h5 -o out.png --kind map --coefficient B1/01 --p-range 1:5 --s-range 1:5",
+    ],
+)
+def test_the_plotter_takes_its_flags_and_draws_old_files(online, command):
+    for path in (frozen.FIXTURES / "result-1.h5", RELEASE / "comparison.h5", RELEASE / "sweep.h5"):
+        shutil.copy(path, online.folder)
+    program = Path(__file__).parents[2] / "scripts" / "svms-plot"
+    subprocess.run([sys.executable, program, *command.split()], cwd=online.folder, check=True)
+    assert (online.folder / command.split()[2]).stat().st_size > 1000
