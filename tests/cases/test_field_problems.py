@@ -113,7 +113,7 @@ def test_units_change_nothing(online, method, factor, length):
     assert scaled["u"] == pytest.approx(plain["u"], abs=1e-11)
     assert scaled["probe_u"] == pytest.approx(plain["probe_u"], abs=1e-11)
     assert scaled["mass_stored"] / (factor * length) == pytest.approx(
-        plain["mass_stored"], rel=1e-11
+        plain["mass_stored"], rel=1e-11, abs=0
     )
 
 
@@ -122,7 +122,7 @@ def test_a_pulse_shorter_than_a_step_is_injected(online, method):
     online.write("pulse.csv", "t,value\n0,0\n0.33,0\n0.33,10\n0.37,10\n0.37,0\n1,0\n")
     pulse = {"left.type": "inflow", "left.value": "pulse.csv", "time.step": 0.1, "time.end": 1}
     result = online.run(pulse | {"equation.velocity": 0.7} | method)
-    assert result["mass_left"][-1] == pytest.approx(0.4 * 0.7, rel=1e-12)
+    assert result["mass_left"][-1] == pytest.approx(0.4 * 0.7, rel=1e-12, abs=0)
 
 
 def reversal(online, direction, method):

@@ -104,7 +104,7 @@ def test_a_missing_table_lists_the_places_and_the_remedy(online):
 
 def test_a_kernel_can_be_forced(online):
     plain = online.run({}, env={"SVMS_KERNEL": "plain"})["u"]
-    np.testing.assert_allclose(online.run({})["u"], plain, atol=1e-13)
+    np.testing.assert_allclose(online.run({})["u"], plain, atol=1e-13, rtol=0)
     assert "plain" in online.fails(2, "run", {}, env={"SVMS_KERNEL": "abacus"})
 
 

@@ -35,13 +35,13 @@ def column(result, name):
 def test_the_papers_reference_gives_its_first_table(online):
     errors = column(online.compare(BOX, "--reference", "paper"), "linf_l2")
     published = {"galerkin": 1.1784e-2, "feasible": 8.7889e-6, "optimal": 1.3805e-3}
-    assert {name: errors[name] for name in published} == pytest.approx(published, rel=1e-3)
+    assert {name: errors[name] for name in published} == pytest.approx(published, rel=1e-3, abs=0)
 
 
 def test_the_default_reference_shows_what_the_papers_hides(online):
     result = online.compare(BOX | {"initial.subgrid": "zero", "method.coefficients": "exact"})
     assert result.attrs["reference"] == "same-step"
-    assert column(result, "linf_l2")["feasible"] == pytest.approx(9e-9, rel=0.1)
+    assert column(result, "linf_l2")["feasible"] == pytest.approx(9e-9, rel=0.1, abs=0)
     assert result.attrs["reference_uncertainty"] < 1e-10
     assert "half as fine" in result.stderr and "the steps add an error" in result.stderr
 
@@ -54,13 +54,17 @@ def test_figures_follow_their_definitions_on_an_uneven_mesh(online):
     result = online.compare(mesh | {"compare.exact": exact, "time.end": 0.47, "output.every": 1})
     assert list(result["method_name"]) == METHODS and result.attrs["reference"] == "exact"
     t, h, u, reference = result["t"], np.diff(x), result["u"], result["reference"]
-    np.testing.assert_allclose(reference[1:], 0.1 + 0.8 * (x < t[1:, None]))
+    np.testing.assert_allclose(reference[1:], 0.1 + 0.8 * (x < t[1:, None]), rtol=1e-12)
     error = (u - reference)[:, 1:]
     weights = np.r_[h[0], (h[1:] + h[:-1]) / 2, h[-1]]
-    np.testing.assert_allclose(result["linf_l2"], np.sqrt(error**2 @ weights).max(axis=1))
-    np.testing.assert_allclose(result["l2_h1"], np.sqrt(np.diff(error) ** 2 @ (1 / h) @ np.diff(t)))
-    np.testing.assert_allclose(result["overshoot"], u.max(axis=(1, 2)) - 0.9)
-    np.testing.assert_allclose(result["undershoot"], 0 - u.min(axis=(1, 2)))
+    np.testing.assert_allclose(
+        result["linf_l2"], np.sqrt(error**2 @ weights).max(axis=1), rtol=1e-12
+    )
+    np.testing.assert_allclose(
+        result["l2_h1"], np.sqrt(np.diff(error) ** 2 @ (1 / h) @ np.diff(t)), rtol=1e-12
+    )
+    np.testing.assert_allclose(result["overshoot"], u.max(axis=(1, 2)) - 0.9, rtol=1e-12)
+    np.testing.assert_allclose(result["undershoot"], 0 - u.min(axis=(1, 2)), rtol=1e-12)
     assert all(result["seconds"] > 0)
 
 
@@ -77,7 +81,7 @@ def test_a_converged_reference_is_the_true_solution(online):
 def test_the_error_of_the_steps_is_estimated(online):
     note = online.compare(SMOOTH, "--methods", "memory").stderr
     true = online.compare(SMOOTH | {"compare.exact": WAVE}, "--methods", "memory")["linf_l2"][0]
-    assert float(note.split("about ")[1].split()[0]) == pytest.approx(true, rel=0.05)
+    assert float(note.split("about ")[1].split()[0]) == pytest.approx(true, rel=0.05, abs=0)
 
 
 def test_saved_solutions_are_those_of_single_runs(online):
@@ -85,7 +89,7 @@ def test_saved_solutions_are_those_of_single_runs(online):
     with xarray.open_dataset(result.path) as data:
         saved = {name: data.u.sel(method_name=name).values for name in ("feasible", "hauke")}
     for method, u in saved.items():
-        np.testing.assert_allclose(u, online.run({"method.name": method})["u"], atol=1e-13)
+        np.testing.assert_allclose(u, online.run({"method.name": method})["u"], atol=1e-13, rtol=0)
 
 
 def test_a_method_that_refuses_gets_a_row_that_says_why(online):

@@ -33,7 +33,7 @@ def test_the_initial_mass_is_the_true_integral(online, value, mass):
 
 def test_subgrid_zero_starts_from_the_interpolant(online):
     result = online.run(CLOSED | {"initial.value": "x^2", "initial.subgrid": "zero"})
-    assert result["mass_stored"][0] == pytest.approx(1 / 3 + 0.02**2 / 6, rel=1e-13)
+    assert result["mass_stored"][0] == pytest.approx(1 / 3 + 0.02**2 / 6, rel=1e-13, abs=0)
 
 
 def test_the_first_profile_keeps_the_initial_value_at_an_end(online):
@@ -53,7 +53,9 @@ def test_a_source_with_jumps_adds_its_integral(online, method, source, rate):
 def test_a_moving_source_keeps_its_subgrid_part(online):
     source = "exp(-(x - 0.3 - t / 3)^2 / (2 * 0.005^2))"
     result = online.run(CLOSED | {"equation.source": source, "time.order": 2})
-    assert result["mass_stored"][-1] == pytest.approx(0.5 * 0.005 * math.sqrt(2 * math.pi), 1e-8)
+    assert result["mass_stored"][-1] == pytest.approx(
+        0.5 * 0.005 * math.sqrt(2 * math.pi), 1e-8, abs=0
+    )
 
 
 @pytest.mark.parametrize("order", [1, 2, 4])
@@ -63,13 +65,13 @@ def test_a_moving_source_keeps_its_subgrid_part(online):
 def test_a_pulse_inside_a_step_is_injected_whole(online, order, flux):
     online.write("pulse.csv", "t,u\n0,0\n0.33,0\n0.33,10\n0.37,10\n0.37,0\n1,0\n")
     result = online.run(CLOSED | {"left.value": flux, "time.step": 0.1, "time.order": order})
-    assert result["mass_stored"][-1] == pytest.approx(0.4, rel=1e-12)
+    assert result["mass_stored"][-1] == pytest.approx(0.4, rel=1e-12, abs=0)
 
 
 def test_a_jump_on_a_grid_point_or_the_end_is_taken_from_the_left(online):
     online.write("flux.csv", "t,u\n0,1\n0.3,1\n0.3,5\n0.7,5\n0.7,100\n1,100\n")
     result = online.run(CLOSED | {"left.value": "flux.csv", "time.step": 0.1, "time.end": 0.7})
-    assert result["mass_stored"][-1] == pytest.approx(0.3 + 5 * 0.4, rel=1e-12)
+    assert result["mass_stored"][-1] == pytest.approx(0.3 + 5 * 0.4, rel=1e-12, abs=0)
 
 
 def test_a_coefficient_jumps_between_steps(online):
@@ -86,7 +88,7 @@ def test_a_file_finer_than_the_step_puts_in_its_integral(online, key):
     online.write("log.csv", "t,u\n" + "".join(f"{t},{u}\n" for t, u in np.c_[times, values]))
     result = online.run(CLOSED | {key: "log.csv"})
     integral = np.sum((values[1:] + values[:-1]) / 2 * np.diff(times))
-    assert result["mass_stored"][-1] == pytest.approx(integral, rel=1e-11)
+    assert result["mass_stored"][-1] == pytest.approx(integral, rel=1e-11, abs=0)
 
 
 def test_a_transfer_that_changes_in_time_is_followed(online):
@@ -98,7 +100,7 @@ def test_a_transfer_that_changes_in_time_is_followed(online):
 def test_data_may_be_singular_at_the_start(online):
     result = online.run(CLOSED | {"left.value": "1 / sqrt(t)"})
     expected = sum(0.05 / math.sqrt(0.05 * k) for k in range(1, 11))
-    assert result["mass_stored"][-1] == pytest.approx(expected, rel=1e-12)
+    assert result["mass_stored"][-1] == pytest.approx(expected, rel=1e-12, abs=0)
 
 
 def test_a_value_that_turns_bad_names_its_key_and_time(online):

@@ -51,8 +51,8 @@ def test_the_budgets_terms_add_up(online):
     mass = {name[5:]: values for name, values in result.items() if name.startswith("mass_")}
     explained = mass["left"] + mass["right"] + mass["source"] - mass["decay"] + mass["gain"]
     change = mass["stored"] - mass["stored"][0]
-    np.testing.assert_allclose(change - explained, mass["discrepancy"], atol=1e-13)
-    np.testing.assert_allclose(mass["source"], 2 * result["t"], atol=1e-13)
+    np.testing.assert_allclose(change - explained, mass["discrepancy"], atol=1e-13, rtol=0)
+    np.testing.assert_allclose(mass["source"], 2 * result["t"], atol=1e-13, rtol=0)
     assert mass["left"][-1] > 0 > mass["right"][-1] and mass["decay"][-1] > 0 < mass["gain"][-1]
 
 
@@ -74,15 +74,15 @@ def test_csv_holds_the_same_bits_as_hdf5(online):
 def test_histories_longer_than_a_buffer_are_whole(online):
     long = {"time.step": 2e-5, "output.every": 1, "mesh.elements": 2, "output.probes": "0.5, 1"}
     result = online.run(long | {"method.name": "galerkin", "left.value": "t"})
-    np.testing.assert_allclose(result["u"][:, 0], result["t"], atol=1e-13)
-    np.testing.assert_allclose(result["probe_u"], result["u"][:, 1:], atol=1e-15)
+    np.testing.assert_allclose(result["u"][:, 0], result["t"], atol=1e-13, rtol=0)
+    np.testing.assert_allclose(result["probe_u"], result["u"][:, 1:], atol=1e-15, rtol=0)
     assert np.array_equal(result["t"], np.arange(25001) / 50000)
 
 
 def test_profiles_longer_than_a_buffer_are_whole(online):
     wide = {"mesh.elements": 9000, "initial.value": "x", "left.value": "-t"}
     result = online.run(wide | {"right.type": "value", "right.value": "1 - t"})
-    np.testing.assert_allclose(result["u"], result["x"] - result["t"][:, None], atol=1e-9)
+    np.testing.assert_allclose(result["u"], result["x"] - result["t"][:, None], atol=1e-9, rtol=0)
 
 
 def limit_files(size):

@@ -37,7 +37,7 @@ def test_late_clocks_lose_no_step(online):
     late = {"time.start": 1.7e9, "time.end": 1700000000.5, "time.breaks": 1700000000.15}
     result, early = online.run(late), online.run({})
     assert result.attrs["steps"] == 10
-    np.testing.assert_allclose(result["u"], early["u"], atol=1e-14)
+    np.testing.assert_allclose(result["u"], early["u"], atol=1e-14, rtol=0)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -61,8 +61,15 @@ def test_times_agree_with_rational_arithmetic(online, seed):
     np.testing.assert_allclose(result["t"], np.array(saved, float), atol=1e-14, rtol=0)
 
 
-def test_many_steps_in_one_call_equal_single_steps(online):
-    problem = {"time.step": 0.004, "time.breaks": 0.123, "left.value": "sin(9 * t)"}
-    together, singly = online.run(problem), online.run(problem | {"output.probes": 0.5})
-    assert list(together["t"]) == list(singly["t"])
-    np.testing.assert_allclose(together["u"], singly["u"], atol=1e-13)
+@pytest.mark.parametrize("method", [{}, {"method.name": "memory", "time.order": 4}])
+@pytest.mark.parametrize("inlet", ["1", "sin(9 * t)"])
+def test_many_steps_in_one_call_equal_single_steps(online, method, inlet):
+    """Only steps with constant data are fused. Saving every step makes each a call of its own."""
+    problem = method | {"time.step": 0.004, "time.breaks": 0.123, "left.value": inlet}
+    together, singly = online.run(problem), online.run(problem | {"output.every": 1})
+    shared = np.isin(singly["t"], together["t"])
+    assert shared.sum() == len(together["t"]) < len(singly["t"]) / 8
+    # Fusing rounds the weights of a stage differently, and every stage repeats that difference.
+    stages = together.attrs["steps"] * (5 if method else 1)
+    rounding = 3 * np.finfo(float).eps * stages
+    np.testing.assert_allclose(together["u"], singly["u"][shared], atol=rounding, rtol=0)

@@ -14,7 +14,7 @@ def check_members(online, problem, rows, sweep, extra=None):
         for name in single:
             if name in ("u", "probe_u") or name.startswith("mass_"):
                 np.testing.assert_allclose(
-                    sweep[name][index], single[name], atol=1e-11, err_msg=f"{name} of {row}"
+                    sweep[name][index], single[name], atol=1e-11, rtol=0, err_msg=f"{name} of {row}"
                 )
 
 
@@ -78,8 +78,8 @@ def test_probes_are_missing_where_a_member_ends_no_step(online):
     sweep = online.sweep(problem, [{"time.step": 0.025}, {"time.step": 0.1}])
     fine = online.run(problem | {"time.step": 0.025})["probe_u"]
     coarse = online.run(problem | {"time.step": 0.1})["probe_u"]
-    np.testing.assert_allclose(sweep["probe_u"][0], fine[::2], atol=1e-12)
-    np.testing.assert_allclose(sweep["probe_u"][1, ::2], coarse, atol=1e-12)
+    np.testing.assert_allclose(sweep["probe_u"][0], fine[::2], atol=1e-12, rtol=0)
+    np.testing.assert_allclose(sweep["probe_u"][1, ::2], coarse, atol=1e-12, rtol=0)
     assert np.isnan(sweep["probe_u"][1, 1::2]).all()
 
 
@@ -91,7 +91,7 @@ def test_the_bytes_do_not_depend_on_the_threads(online):
     ]
     assert files[0] == files[1]
     u = online.read("result.h5")["u"]
-    np.testing.assert_allclose(u[5::5], np.arange(1, 300)[:, None, None] * u[5], atol=1e-9)
+    np.testing.assert_allclose(u[5::5], np.arange(1, 300)[:, None, None] * u[5], atol=1e-9, rtol=0)
 
 
 def test_records_longer_than_a_buffer_land_in_their_place(online):
@@ -101,7 +101,7 @@ def test_records_longer_than_a_buffer_land_in_their_place(online):
     single = online.run(problem)
     for name in ("u", "probe_u"):
         expected = [single[name], single[name] * np.nan, single[name] * 3]
-        np.testing.assert_allclose(sweep[name], expected, atol=1e-11)
+        np.testing.assert_allclose(sweep[name], expected, atol=1e-11, rtol=0)
 
 
 def test_bad_rows_are_reported_by_number_and_cost_no_other_row(online):
@@ -140,7 +140,7 @@ def test_ranges_of_rows_make_up_the_whole(online):
     parts = [online.sweep(MEMORY, rows, "--rows", part) for part in (":6", "7", "8:15", "16:99")]
     for name in ("member", "equation.velocity", "u"):
         joined = np.concatenate([part[name] for part in parts])
-        np.testing.assert_allclose(joined, whole[name], atol=1e-13)
+        np.testing.assert_allclose(joined, whole[name], atol=1e-13, rtol=0)
     words = ["sweep", MEMORY, "rows.csv", "-o", "out.h5", "--rows", "21:"]
     assert "has 20 rows" in online.fails(2, *words)
 

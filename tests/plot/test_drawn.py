@@ -44,7 +44,7 @@ def test_times_and_ranges_select(online, draw):
     result = online.run({"mesh.start": -1, "mesh.elements": 100})
     (axes,) = draw(result.path, "--kind=profiles", "--times=0.3,0.1", "--x-range", "-0.91:-0.5")
     assert legend(axes) == ["t = 0.3", "t = 0.1"]
-    assert axes.get_xlim() == pytest.approx((-0.91, -0.5))
+    assert axes.get_xlim() == pytest.approx((-0.91, -0.5), abs=1e-12)
     assert_array_equal(curves(axes)["t = 0.3"][1][:22], result["u"][6, 4:26])
     (axes,) = draw(result.path, "--kind=map", "--t-range", "0.26:")
     assert_array_equal(painted(axes), result["u"][5:])
@@ -55,12 +55,14 @@ def test_a_thinned_curve_keeps_a_spike_of_one_node(online, draw):
     (axes,) = draw(online.run(spike | {"left.value": 0}).path, "--kind=profiles", "--times=0")
     x, u = curves(axes)["t = 0"]
     assert len(x) < 5000 and (x[0], x[-1]) == (0, 1)
-    assert x[u == 1] == pytest.approx([0.33331])
+    assert x[u == 1] == pytest.approx([0.33331], abs=1e-12)
 
 
 def test_the_rounding_of_a_constant_is_not_magnified(online, draw):
     result = online.run({"initial.value": "1 + 1e-12 * x"})
-    assert draw(result.path, "--kind=profiles")[0].get_ylim() == pytest.approx((0.95, 1.05))
+    assert draw(result.path, "--kind=profiles")[0].get_ylim() == pytest.approx(
+        (0.95, 1.05), abs=1e-11
+    )
 
 
 def test_a_checkpoint_is_drawn_as_an_unfinished_result(draw):
@@ -85,7 +87,7 @@ def test_measured_points_take_their_probes_colours(online, draw):
     (axes,) = draw(result.path, "--kind=probes", "--measured", online.write("m.csv", rows))
     far, near, near_points, far_points = axes.lines
     assert near_points.get_color() == near.get_color() != far.get_color() == far_points.get_color()
-    assert_allclose(near_points.get_xydata(), [[t[2], u[2, 1] + 0.01]])
+    assert_allclose(near_points.get_xydata(), [[t[2], u[2, 1] + 0.01]], rtol=1e-12)
     assert axes.get_legend().get_title().get_text() == "○ 2 measured\nRMS misfit 0.05"
 
 
@@ -144,14 +146,14 @@ def test_table_has_p_across_and_s_up(draw):
     (axes,) = draw(TABLE, "--coefficient=b1/01", "--p-range=:3.99", "--s-range=0:0.99")
     with h5py.File(TABLE) as table:
         assert_array_equal(painted(axes), table["B1/01"][:200, :50].T)
-    assert (axes.get_xlabel(), axes.get_xlim()) == ("P", pytest.approx((0.02, 4)))
+    assert (axes.get_xlabel(), axes.get_xlim()) == ("P", pytest.approx((0.02, 4), abs=1e-12))
 
 
 def test_surface_spans_the_series(draw):
     (axes,) = draw(TABLE, "--kind=surface", "--p-range=5:")
     with h5py.File(TABLE) as table:
         values = table["A3/00"][249:]
-    assert_allclose(axes.zz_dataLim.intervalx, [values.min(), values.max()])
+    assert_allclose(axes.zz_dataLim.intervalx, [values.min(), values.max()], rtol=1e-12)
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def test_script_prints_the_tables_and_writes_figures(script, tmp_path):
     assert len(entries) == 18
     assert entries.pop((2, "franca"))[1:3] == ["4.1999e-2", "4.4200e-2"]
     for _, ours, published, *_ in entries.values():
-        assert float(ours) == pytest.approx(float(published), rel=1e-3)
+        assert float(ours) == pytest.approx(float(published), rel=1e-3, abs=0)
     assert float(tables["Test 1"][-1][2]) == pytest.approx(1, abs=0.01)
     for name in figures:
         assert matplotlib.image.imread(tmp_path / f"new/{name}.png")[..., :3].std() > 0.05
@@ -51,7 +51,7 @@ def test_terms_are_those_of_the_stored_series(row, column):
         peclet, fourier, stored = table["P"][row], table["S"][column], table["A3/00"][row, column]
     w, d = offline.weights(peclet)
     terms = w / (1 + fourier * d)
-    assert terms.sum() == pytest.approx(stored, rel=1e-6)
+    assert terms.sum() == pytest.approx(stored, rel=1e-6, abs=0)
     first = np.flatnonzero(np.abs(terms) < 1e-10)[0] + 1
     assert offline.terms_needed(peclet, np.array([fourier])) == [first]
 

@@ -87,7 +87,7 @@ def test_h5dump_reads_a_value(default_table):
     words = ["h5dump", "-d", "/A3/00", "-s", "149,14", "-c", "1,1", "-m", "%.15g", default_table]
     text = subprocess.run(words, capture_output=True, text=True, check=True).stdout
     value = float(text.split("(149,14):")[1].split()[0])
-    assert value == pytest.approx(reference(3, 0.3)["A3/00"], rel=1e-9)
+    assert value == pytest.approx(reference(3, 0.3)["A3/00"], rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -129,7 +129,7 @@ def test_centre_error_is_that_of_the_worst_cell(default_table):
             abs(np.mean(file[name][-2:, :2]) / value - 1)
             for name, value in reference(19.99, 0.03).items()
         )
-        assert file.attrs["centre_error"] == pytest.approx(measured, rel=1e-6)
+        assert file.attrs["centre_error"] == pytest.approx(measured, rel=1e-6, abs=0)
 
 
 def test_bytes_depend_on_neither_threads_nor_kernel(offline, tmp_path):
