@@ -4,11 +4,17 @@
 
 #include <signal.h>
 #include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 void svms_hdf5_start_program(void)
 {
+    /* HDF5 reads these as it starts, and does not start if one names a plugin that is missing. */
+    unsetenv("HDF5_DRIVER");
+    unsetenv("HDF5_VOL_CONNECTOR");
+    /* This one would overrule svms_hdf5_plain_access. */
+    unsetenv("HDF5_USE_FILE_LOCKING");
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     signal(SIGXFSZ, SIG_IGN);
@@ -21,10 +27,19 @@ svms_status svms_hdf5_check(const struct svms_hdf5_output *output, int64_t resul
     return svms_fail(SVMS_ERROR_FILE, "cannot write %s: %s", output->safe.path, svms_hdf5_cause());
 }
 
+/* netCDF opens a file for writing only if it records the order of its links and attributes. */
+static bool track_order(hid_t list, bool holds_links)
+{
+    const unsigned order = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
+    return H5Pset_attr_creation_order(list, order) >= 0 &&
+           (!holds_links || H5Pset_link_creation_order(list, order) >= 0);
+}
+
 hid_t svms_hdf5_untimed(hid_t list_class)
 {
+    const bool holds_links = list_class != H5P_DATASET_CREATE;
     const hid_t list = H5Pcreate(list_class);
-    if (list < 0 || H5Pset_obj_track_times(list, false) >= 0)
+    if (list < 0 || (H5Pset_obj_track_times(list, false) >= 0 && track_order(list, holds_links)))
         return list;
     svms_hdf5_release(list);
     return H5I_INVALID_HID;
@@ -35,7 +50,6 @@ static svms_status create_file(struct svms_hdf5_output *output, hid_t creation, 
     SVMS_TRY(
         svms_hdf5_check(output, H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110)));
     SVMS_TRY(svms_hdf5_check(output, H5Pset_fclose_degree(access, H5F_CLOSE_STRONG)));
-    SVMS_TRY(svms_hdf5_check(output, H5Pset_file_locking(access, false, true)));
     output->file = H5Fcreate(output->safe.temporary, H5F_ACC_TRUNC, creation, access);
     return svms_hdf5_check(output, output->file);
 }
@@ -45,7 +59,7 @@ svms_status svms_hdf5_create(struct svms_hdf5_output *output, const char *path)
     *output = (struct svms_hdf5_output){0};
     SVMS_TRY(svms_safe_file_begin(&output->safe, path));
     const hid_t creation = svms_hdf5_untimed(H5P_FILE_CREATE);
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    const hid_t access = svms_hdf5_plain_access();
     const svms_status status = create_file(output, creation, access);
     svms_hdf5_release(access);
     svms_hdf5_release(creation);

@@ -8,7 +8,8 @@
 
 /* Call it before any other use of HDF5; it stands in for svms_hdf5_enter on the calling thread. It
  * cancels HDF5's clean-up at exit, which crashes or loops after a failed close or open. It also
- * ignores SIGXFSZ, so that a limit on file size is an error like a full disk. */
+ * ignores SIGXFSZ, so that a limit on file size is an error like a full disk, and drops the
+ * environment's choices of HDF5's driver and locks. */
 void svms_hdf5_start_program(void);
 
 struct svms_hdf5_output {
@@ -29,7 +30,8 @@ void svms_hdf5_discard(struct svms_hdf5_output *output);
  */
 svms_status svms_hdf5_check(const struct svms_hdf5_output *output, int64_t result);
 
-/* A property list of H5P_DATASET_CREATE or H5P_GROUP_CREATE that records no times. */
+/* A property list of H5P_DATASET_CREATE or H5P_GROUP_CREATE that records the order of creation,
+ * and no times. */
 hid_t svms_hdf5_untimed(hid_t list_class);
 
 /* New scalar attributes of an object in the output. Text gets a fixed length. */

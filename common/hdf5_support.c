@@ -77,6 +77,20 @@ void svms_hdf5_release(hid_t identifier)
         H5Idec_ref(identifier);
 }
 
+hid_t svms_hdf5_plain_access(void)
+{
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    bool made = access >= 0 && H5Pset_fapl_sec2(access) >= 0 &&
+                H5Pset_file_locking(access, false, true) >= 0;
+#if H5_VERSION_GE(1, 12, 0)
+    made = made && H5Pset_vol(access, H5VL_NATIVE, NULL) >= 0;
+#endif
+    if (made)
+        return access;
+    svms_hdf5_release(access);
+    return H5I_INVALID_HID;
+}
+
 static svms_status unreadable(const char *name)
 {
     return svms_fail(SVMS_ERROR_FORMAT, "attribute '%s' cannot be read: %s", name,

@@ -31,6 +31,10 @@ svms_status svms_hdf5_read_text(hid_t object, const char *name, char *text, size
 svms_status svms_hdf5_read_integer(hid_t object, const char *name, int64_t *value);
 svms_status svms_hdf5_read_double(hid_t object, const char *name, double *value);
 
+/* A property list for opening or creating a file with plain reads and writes and no lock, whatever
+ * HDF5_DRIVER and HDF5_VOL_CONNECTOR say: svms also reaches its files' bytes by their offsets. */
+hid_t svms_hdf5_plain_access(void);
+
 /* Closes an identifier of any kind. Accepts 0 and the negative result of a failed call, and then
  * leaves svms_hdf5_cause() intact. */
 void svms_hdf5_release(hid_t identifier);

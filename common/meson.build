@@ -16,4 +16,4 @@ common_sources = files('error.c', 'hdf5_support.c', 'instruction_set.c', 'memory
                        'threads.c')
 
 # What only programs need.
-program_sources = files('hdf5_output.c', 'safe_file.c')
+program_sources = files('hdf5_output.c', 'printable.c', 'safe_file.c', 'stop_signal.c')

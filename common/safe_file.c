@@ -64,6 +64,39 @@ static svms_status check_replaceable(const char *path)
     return access(path, W_OK) == 0 ? SVMS_OK : cannot_write(path, errno);
 }
 
+/* In a sticky folder, such as /tmp, only the owner of the folder or of the file may replace it.
+ * O_NOATIME asks for the same right over the file, so the system judges privileges too. */
+static bool is_anothers_in_sticky_folder(const char *path)
+{
+    char folder[PATH_MAX];
+    folder_of(path, folder);
+    struct stat status;
+    if (stat(folder, &status) != 0 || !(status.st_mode & S_ISVTX) || status.st_uid == geteuid())
+        return false;
+    const int descriptor = open(path, O_RDONLY | O_NOATIME | O_CLOEXEC);
+    if (descriptor < 0)
+        return errno == EPERM;
+    close(descriptor);
+    return false;
+}
+
+/* Why renaming over a writable file is bound to fail; NULL if no reason is known. */
+static const char *obstacle_to_rename(const char *path)
+{
+    if (is_anothers_in_sticky_folder(path))
+        return "it belongs to another user, in a folder where only owners may replace files";
+#ifdef STATX_ATTR_MOUNT_ROOT
+    struct statx status;
+    if (statx(AT_FDCWD, path, 0, 0, &status) != 0)
+        return NULL;
+    if (status.stx_attributes & STATX_ATTR_MOUNT_ROOT)
+        return "it is a mount point, which cannot be replaced; mount its folder instead";
+    if (status.stx_attributes & STATX_ATTR_APPEND)
+        return "it may only be appended to";
+#endif
+    return NULL;
+}
+
 /* Returns the descriptor, or -1 with errno set. The name is cut so that it fits NAME_MAX. */
 static int create_temporary(const char *path, char temporary[PATH_MAX])
 {
@@ -104,6 +137,9 @@ svms_status svms_safe_file_begin(struct svms_safe_file *file, const char *path)
     const int error = follow_links(path, resolved);
     if (error)
         return cannot_write(path, error);
+    const char *obstacle = obstacle_to_rename(resolved);
+    if (obstacle)
+        return svms_fail(SVMS_ERROR_FILE, "cannot write %s: %s", path, obstacle);
     const int descriptor = create_temporary(resolved, temporary);
     if (descriptor < 0)
         return cannot_write(path, errno);
@@ -130,17 +166,52 @@ static void sync_folder(const char *path)
     }
 }
 
+/* Moves the temporary to the first free name of kept-1-NAME, kept-2-NAME and so on. */
+static bool make_visible(const struct svms_safe_file *file, char kept[PATH_MAX])
+{
+    const int folder = folder_length(file->path);
+    const char *name = file->path + folder;
+    for (int number = 1; number <= MOST_ATTEMPTS; number++) {
+        if (snprintf(kept, PATH_MAX, "%.*skept-%d-%.240s", folder, file->path, number, name) >=
+            PATH_MAX)
+            return false;
+        const int claim = open(kept, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+        if (claim < 0 && errno == EEXIST)
+            continue;
+        if (claim < 0)
+            return false;
+        close(claim);
+        if (rename(file->temporary, kept) == 0)
+            return true;
+        unlink(kept);
+        return false;
+    }
+    return false;
+}
+
+static svms_status keep_elsewhere(const struct svms_safe_file *file, int error)
+{
+    char visible[PATH_MAX];
+    const char *kept = make_visible(file, visible) ? visible : file->temporary;
+    const bool gone = access(kept, F_OK) != 0 && errno == ENOENT;
+    const svms_status status = cannot_write(file->path, error);
+    return gone ? status
+                : svms_fail(status, "%s; the finished file is kept as %s", svms_last_error(), kept);
+}
+
 svms_status svms_safe_file_commit(struct svms_safe_file *file)
 {
-    if (fsync(file->descriptor) != 0 || rename(file->temporary, file->path) != 0) {
+    if (fsync(file->descriptor) != 0) {
         const svms_status status = cannot_write(file->path, errno);
         svms_safe_file_discard(file);
         return status;
     }
+    const svms_status status =
+        rename(file->temporary, file->path) == 0 ? SVMS_OK : keep_elsewhere(file, errno);
     close(file->descriptor);
     sync_folder(file->path);
     release(file);
-    return SVMS_OK;
+    return status;
 }
 
 void svms_safe_file_discard(struct svms_safe_file *file)

@@ -1,6 +1,7 @@
 /* Writing a file so that its name only ever holds a whole one. The bytes go to a hidden temporary
  * in the same folder, which reaches the disk and is then renamed over the final name. A failure at
- * any point leaves an earlier file as it was; only a kill or a crash leaves the temporary. */
+ * any point leaves an earlier file as it was; only a kill or a crash leaves the temporary. A
+ * whole file is never thrown away. */
 #ifndef SVMS_SAFE_FILE_H
 #define SVMS_SAFE_FILE_H
 
@@ -15,9 +16,11 @@ struct svms_safe_file {
 };
 
 /* Creates the temporary, so a place that cannot be written is found before the work. Refuses to
- * replace a read-only file or anything but a regular one. On failure `file` is left zeroed. */
+ * replace a read-only file, anything but a regular one, and one that the system would not let go.
+ * On failure `file` is left zeroed. */
 svms_status svms_safe_file_begin(struct svms_safe_file *file, const char *path);
-/* Gives the temporary its final name. Whether or not that works, `file` is left zeroed. */
+/* Gives the temporary its final name, or else fails and keeps it under a name that the message
+ * gives. Whether or not that works, `file` is left zeroed. */
 svms_status svms_safe_file_commit(struct svms_safe_file *file);
 /* Removes the temporary. Accepts a zeroed or committed file. */
 void svms_safe_file_discard(struct svms_safe_file *file);

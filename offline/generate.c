@@ -93,9 +93,10 @@ static void make_tile(struct worker *worker, const struct generation *request, s
 
 static void write_tile(struct job *job, const struct packed_tile *packed)
 {
-    job->status = *job->request->stop ? svms_fail(SVMS_ERROR_FILE, "interrupted: %s is not written",
-                                                  job->request->path)
-                                      : table_writer_add(&job->writer, packed);
+    job->status =
+        job->request->should_stop()
+            ? svms_fail(SVMS_ERROR_FILE, "interrupted: %s is not written", job->request->path)
+            : table_writer_add(&job->writer, packed);
     if (job->status == SVMS_OK)
         progress_step(&job->progress);
     else

@@ -5,8 +5,6 @@
 
 #include "offline/tile.h"
 
-#include <stdatomic.h>
-
 struct generation {
     const char *path;
     struct svms_grid grid;
@@ -14,7 +12,7 @@ struct generation {
     int threads;
     const struct tile_kernel *kernel;
     bool quiet;
-    const atomic_int *stop; /* once it is not 0, the work is given up and nothing is left of it */
+    bool (*should_stop)(void); /* once true, the work is given up and nothing is left of it */
 };
 
 /* The request lies within the limits of table_format.h. */

@@ -2,32 +2,17 @@
  * summaries and the one message of a failure to standard error. */
 #include "common/error.h"
 #include "common/hdf5_output.h"
+#include "common/printable.h"
+#include "common/stop_signal.h"
 #include "offline/arguments.h"
 #include "offline/generate.h"
 #include "offline/verify.h"
 
 #include <errno.h>
 #include <omp.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
-
-static atomic_int caught_signal;
-
-static void note_signal(int number)
-{
-    caught_signal = number;
-}
-
-/* So that the unfinished file is removed. A signal that the caller ignores stays ignored. */
-static void catch_signals(void)
-{
-    static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
-    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++)
-        if (signal(signals[i], note_signal) == SIG_IGN)
-            signal(signals[i], SIG_IGN);
-}
 
 static double megabytes(const char *path)
 {
@@ -51,16 +36,16 @@ static svms_status generate(const struct arguments *arguments)
                                  .digits = arguments->digits,
                                  .threads = arguments->threads,
                                  .quiet = arguments->quiet,
-                                 .stop = &caught_signal};
+                                 .should_stop = svms_stop_signal_caught};
     SVMS_TRY(tile_find_kernel(arguments->kernel, &request.kernel));
-    catch_signals();
+    svms_stop_signal_catch();
     const double start = omp_get_wtime();
     struct svms_table_description about;
     SVMS_TRY(generate_table(&request, &about));
     if (!arguments->quiet) {
         fprintf(stderr, "wrote %s in %.2f s: %zu x %zu points, %.3g MB, largest error %.2g, ",
-                request.path, omp_get_wtime() - start, about.grid.size, about.grid.size,
-                megabytes(request.path), about.grid_error);
+                SVMS_PRINTABLE(request.path), omp_get_wtime() - start, about.grid.size,
+                about.grid.size, megabytes(request.path), about.grid_error);
         print_origin(stderr, &about);
     }
     return SVMS_OK;
@@ -69,9 +54,9 @@ static svms_status generate(const struct arguments *arguments)
 static void print_info(const struct svms_table_file *file)
 {
     const struct svms_table_description *about = &file->description;
-    printf("file:          %s (%.3g MB)\n", file->path, megabytes(file->path));
+    printf("file:          %s (%.3g MB)\n", SVMS_PRINTABLE(file->path), megabytes(file->path));
     printf("format:        %d\n", file->format);
-    printf("generator:     %s\n", about->generator);
+    printf("generator:     %s\n", SVMS_PRINTABLE(about->generator));
     printf("digest:        %s\n", about->digest);
     printf("delta:         %.15g\n", about->grid.delta);
     printf("size:          %zu\n", about->grid.size);
@@ -94,7 +79,7 @@ static svms_status verify(const struct svms_table_file *file, bool quiet)
     if (!quiet)
         fprintf(stderr,
                 "%s is intact: every value is within %.2g of the closed form (%g allowed)\n",
-                file->path, error, svms_table_tolerance(file->description.digits));
+                SVMS_PRINTABLE(file->path), error, svms_table_tolerance(file->description.digits));
     return SVMS_OK;
 }
 
@@ -135,10 +120,8 @@ int main(int count, char **words)
     if (status == SVMS_OK)
         return 0;
     const bool misused = status == SVMS_ERROR_ARGUMENT;
-    fprintf(stderr, "svms-offline: %s%s\n", svms_last_error(), misused ? " (see --help)" : "");
-    if (caught_signal) {
-        signal(caught_signal, SIG_DFL);
-        raise(caught_signal);
-    }
+    fprintf(stderr, "svms-offline: %s%s\n", SVMS_PRINTABLE(svms_last_error()),
+            misused ? " (see --help)" : "");
+    svms_stop_signal_pass_on();
     return misused ? 2 : 1;
 }

@@ -1,4 +1,4 @@
-/* SIGINT, SIGTERM and SIGHUP as a request to stop, which the commands honour between steps. */
+/* The signals of common/stop_signal.h as a status, which the commands honour between steps. */
 #ifndef SVMS_COMMAND_INTERRUPT_H
 #define SVMS_COMMAND_INTERRUPT_H
 

@@ -2,6 +2,7 @@
 #include "online/command/report.h"
 
 #include "common/error.h"
+#include "common/printable.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -53,7 +54,8 @@ __attribute__((format(printf, 2, 0))) static void say(const char *prefix, const 
 {
     char text[2 * SVMS_MESSAGE_SIZE];
     vsnprintf(text, sizeof text, format, values);
-    fprintf(stderr, "%s%s%s\n", atomic_exchange(&on_screen, false) ? WIPE : "", prefix, text);
+    fprintf(stderr, "%s%s%s\n", atomic_exchange(&on_screen, false) ? WIPE : "", prefix,
+            SVMS_PRINTABLE(text));
 }
 
 void report_note(const char *format, ...)

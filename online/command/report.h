@@ -11,7 +11,7 @@
 /* `quiet` drops notes and progress. From here on, a closed pipe is an error and not a signal. */
 void report_start(bool quiet);
 
-/* Each adds the end of the line. */
+/* Each prints one line and ends it. Control characters, a line feed too, are shown escaped. */
 __attribute__((format(printf, 1, 2))) void report_note(const char *format, ...);
 __attribute__((format(printf, 1, 2))) void report_warning(const char *format, ...);
 __attribute__((format(printf, 1, 2))) void report_error(const char *format, ...);

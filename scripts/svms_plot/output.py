@@ -1,5 +1,6 @@
 """Writes a file so that its name holds either the earlier content or all of the new."""
 
+import itertools
 import os
 import stat
 import tempfile
@@ -31,6 +32,27 @@ def permissions(target: Path) -> int:
     return stat.S_IMODE(target.stat().st_mode)
 
 
+def keep_elsewhere(draft: str, target: Path) -> str:
+    """Moves a finished file to the first free name of kept-1-NAME, kept-2-NAME and so on."""
+    names = (target.with_name(f"kept-{number}-{target.name}") for number in itertools.count(1))
+    kept = next(name for name in names if not os.path.lexists(name))
+    try:
+        os.rename(draft, kept)
+    except OSError:
+        return draft
+    return str(kept)
+
+
+def commit(draft: str, target: Path) -> None:
+    try:
+        os.replace(draft, target)
+    except FileNotFoundError:
+        raise
+    except OSError as error:
+        kept = keep_elsewhere(draft, target)
+        raise OSError(0, f"{error.strerror}; the finished file is kept as {kept}") from error
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A hidden file that takes the place of `path` if the block ends well."""
@@ -45,7 +67,8 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
             with suppress(PermissionError):  # some file systems have no permissions
                 os.fchmod(descriptor, mode)
             os.fsync(descriptor)
-        os.replace(draft, target)
+        finished, draft = draft, None
+        commit(finished, target)
     except OSError as error:
         raise Failure(f"cannot write {path}: {error.strerror or error}") from error
     finally:

@@ -11,9 +11,10 @@ from typing import IO, Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from . import comparison, measured, result, sweep, table
-from .errors import BadRequest, Failure, warn
+from .errors import BadRequest, Failure, printable, warn
 from .source import Source, open_file, spread, type_of
 
 Panel = Callable[[Axes, Source], None]
@@ -110,7 +111,9 @@ def compose(source: Source) -> Figure:
         panel(figure.add_subplot(len(panels), 1, row, projection=projection), source)
     title = f"{options.file.name}: {DESCRIPTIONS[file_type](source)}"
     title = title if options.title is None else options.title
-    figure.suptitle(title.encode(errors="replace").decode().replace("$", r"\$"))
+    figure.suptitle(title.replace("$", r"\$"))
+    for label in figure.findobj(Text):  # names from files reach legends and axes too
+        label.set_text("\n".join(map(printable, label.get_text().split("\n"))))
     return figure
 
 

@@ -4,7 +4,6 @@ Only what is drawn is read, so memory grows with one profile and not with the fi
 """
 
 import argparse
-import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,7 +11,7 @@ import h5py
 import numpy as np
 
 from .arguments import EVERYTHING
-from .errors import BadRequest, Failure
+from .errors import BadRequest, Failure, printable
 from .measured import Points
 
 FORMAT_VERSION = 1
@@ -22,11 +21,10 @@ SAME_TIME = 5e-4
 
 
 def text(value: object) -> str:
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+    return printable(value.decode(errors="replace") if isinstance(value, bytes) else str(value))
 
 
 def open_file(path: Path) -> h5py.File:
-    os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
     try:
         with path.open("rb") as file:
             start = file.read(8)

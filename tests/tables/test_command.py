@@ -90,7 +90,9 @@ def test_full_disk_keeps_the_earlier_table(offline, table, share):
     assert table.read_bytes() == before and os.listdir(table.parent) == [table.name]
 
 
-@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize(
+    "number", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGXCPU, signal.SIGUSR1]
+)
 def test_signal_keeps_the_earlier_table(offline, table, number):
     before = table.read_bytes()
     with subprocess.Popen(
