@@ -12,6 +12,7 @@ solver_tests = {
   'kernels': [],
   'paper': [],
   'properties': [],
+  'stability': [],
 }
 foreach name, link_args : solver_tests
   test('solver-' + name,

@@ -5,6 +5,7 @@
 
 #include "online/solver/kernel/element.h"
 #include "online/solver/kernel/numbers.h"
+#include "online/solver/kernel/stability.h"
 
 /* Extends `piece` by the element `next`, and eliminates the node between them. The piece's first
  * node is its left joint, which stays: its factors pass the load and the value straight on. */
@@ -53,6 +54,8 @@ SVMS_INLINE void find_propagators(struct engine *engine, struct element_data *el
         element[i].propagator = product(matrix_of(b), inverse_or_zero(matrix_of(g)));
     }
     EACH(engine->survey.retention) = retention;
+    if (engine->scheme.order == 4)
+        damp_shortest_wave(element, count);
 }
 
 /* Assembles up to SPAN_ROWS rows of a block from its row `first` on, and adds them to `piece`.
