@@ -2,11 +2,13 @@
 #ifndef SVMS_FORMULA_FORMULA_H
 #define SVMS_FORMULA_FORMULA_H
 
+#include "online/formula/bounds.h"
 #include "online/formula/syntax.h"
 
 struct formula;
 
-/* Makes *formula if it is NULL, and otherwise reuses it. Messages carry no place. */
+/* Makes *formula if it is NULL, and otherwise reuses it. Messages carry no place. After a failure
+ * it can only be set again or destroyed. */
 svms_status formula_set(struct formula **formula, const char *text, const struct scope *scope);
 /* Accepts NULL. */
 void formula_destroy(struct formula *formula);
@@ -18,11 +20,11 @@ uint64_t formula_parameters(const struct formula *formula);
 double formula_value(struct formula *formula, double x, double t);
 void formula_values(struct formula *formula, const double *x, size_t count, double t,
                     double *values);
+/* Holds every value in the box that is not NaN. */
+struct interval formula_bounds(struct formula *formula, struct interval x, struct interval t);
 
-/* Prepares formula_piece to follow the guards that use `axis`; if `alone`, only those that do not
- * use the other axis too. `any` tells whether there are such guards. */
-svms_status formula_watch(struct formula *formula, enum axis axis, bool alone, bool *any);
-/* A number that changes where one of those guards does. */
-uint64_t formula_piece(struct formula *formula, enum axis axis, double x, double t);
+const struct program *formula_program(const struct formula *formula);
+/* One for each node of the program. They last until the formula is next bounded. */
+struct enclosure *formula_enclose(struct formula *formula, struct box box);
 
 #endif

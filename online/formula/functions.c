@@ -1,5 +1,4 @@
-/* These replace muparser's own, some of which changed meaning between its versions. A NaN among
- * the arguments always gives NaN. */
+/* Each function's values, its shape for bounds, and the scale on which it is smooth. */
 #include "online/formula/functions.h"
 
 #include <math.h>
@@ -8,6 +7,8 @@
 /* exp(x^2) erfc(x). From 20 on, the tenth term of the asymptotic series is below 1e-17. */
 static double erfcx(double x)
 {
+    if (x < -27)
+        return INFINITY;
     if (x < 20) {
         const double square = x * x;
         return exp(square) * erfc(x) * (1 + fma(x, x, -square));
@@ -23,98 +24,96 @@ static double sign(double x)
     return isnan(x) ? x : (x > 0) - (x < 0);
 }
 
-/* It has the sign of the period, so it is periodic through zero. */
-static double modulo(double x, double period)
+/* ---- Scales ----
+ * A function with a singular point, real or complex, has its distance from that point as its scale.
+ * The error of a 12-point Gauss rule is then about 4^-24 or less. */
+
+static double exponential_scale(struct interval u)
 {
-    const double rest = fmod(x, period);
-    return rest != 0 && (rest < 0) != (period < 0) ? rest + period : rest;
+    (void)u;
+    return 3;
 }
 
-static double whole_periods(double x, double period)
+/* That of exp(-u^2). */
+static double gaussian_scale(struct interval u)
 {
-    return round((x - modulo(x, period)) / period);
+    return 1.5 / fmax(1, greatest_size(u));
 }
 
-static int extreme(const double *values, int count, double direction)
+static double from_imaginary_unit(struct interval u)
 {
-    int best = 0;
-    for (int i = 1; i < count; i++)
-        if (direction * values[i] > direction * values[best] || isnan(values[i]))
-            best = i;
-    return best;
+    return fmax(1, least_size(u));
 }
 
-static double minimum(const double *values, int count)
+static double from_one(struct interval u)
 {
-    return values[extreme(values, count, -1)];
+    return fmax(0, fmax(1 - greatest_size(u), u.low - 1));
 }
 
-static double maximum(const double *values, int count)
+static double erfcx_scale(struct interval u)
 {
-    return values[extreme(values, count, 1)];
+    return u.low < 0 ? gaussian_scale(u) : from_imaginary_unit(u);
 }
 
-static double which_minimum(const double *values, int count)
+static double tanh_scale(struct interval u)
 {
-    return extreme(values, count, -1);
+    return fmax(1.2, least_size(u) / 2);
 }
 
-static double which_maximum(const double *values, int count)
+static double tan_scale(struct interval u)
 {
-    return extreme(values, count, 1);
+    const double left = cos(u.low), right = cos(u.high);
+    return u.high - u.low < 3 && left * right > 0 ? fmin(fabs(left), fabs(right)) : 0;
 }
 
-static double total(const double *values, int count)
-{
-    double sum = 0;
-    for (int i = 0; i < count; i++)
-        sum += values[i];
-    return sum;
-}
-
-static double average(const double *values, int count)
-{
-    return total(values, count) / count;
-}
+#define ALL                                                                                        \
+    {                                                                                              \
+        -INFINITY, INFINITY                                                                        \
+    }
+#define FROM(low)                                                                                  \
+    {                                                                                              \
+        low, INFINITY                                                                              \
+    }
+#define UNIT                                                                                       \
+    {                                                                                              \
+        -1, 1                                                                                      \
+    }
 
 static const struct function functions[] = {
-    {"exp", .one = exp},
-    {"sqrt", .one = sqrt},
-    {"log", .one = log},
-    {"ln", .one = log},
-    {"log2", .one = log2},
-    {"log10", .one = log10},
-    {"pow", .two = pow},
-    {"sin", .one = sin},
-    {"cos", .one = cos},
-    {"tan", .one = tan},
-    {"asin", .one = asin},
-    {"acos", .one = acos},
-    {"atan", .one = atan},
-    {"atan2", .two = atan2},
-    {"sinh", .one = sinh},
-    {"cosh", .one = cosh},
-    {"tanh", .one = tanh},
-    {"asinh", .one = asinh},
-    {"acosh", .one = acosh},
-    {"atanh", .one = atanh},
-    {"erf", .one = erf},
-    {"erfc", .one = erfc},
-    {"erfcx", .one = erfcx},
-    {"sum", .many = total},
-    {"avg", .many = average},
-    {"abs", .one = fabs, .piece = "sign"},
-    {"sign", .one = sign, .piece = "sign"},
-    {"floor", .one = floor, .piece = "floor"},
-    {"ceil", .one = ceil, .piece = "ceil"},
-    {"round", .one = round, .piece = "round"},
-    {"rint", .one = round, .piece = "rint"},
-    {"mod", .two = modulo, .piece = "_mod"},
-    {"min", .many = minimum, .piece = "_min"},
-    {"max", .many = maximum, .piece = "_max"},
-    {"_mod", .two = whole_periods},
-    {"_min", .many = which_minimum},
-    {"_max", .many = which_maximum},
+    {"exp", .one = exp, MONOTONE, ALL, FROM(0), exponential_scale},
+    {"sqrt", .one = sqrt, MONOTONE, FROM(0), FROM(0), least_size},
+    {"log", .one = log, MONOTONE, FROM(0), ALL, least_size},
+    {"ln", .one = log, MONOTONE, FROM(0), ALL, least_size},
+    {"log2", .one = log2, MONOTONE, FROM(0), ALL, least_size},
+    {"log10", .one = log10, MONOTONE, FROM(0), ALL, least_size},
+    {"pow", .operation = OP_POWER},
+    {"sin", .one = sin, SINE, ALL, UNIT, exponential_scale},
+    {"cos", .one = cos, COSINE, ALL, UNIT, exponential_scale},
+    {"tan", .one = tan, TANGENT, ALL, ALL, tan_scale},
+    {"asin", .one = asin, MONOTONE, UNIT, ALL, from_one},
+    {"acos", .one = acos, MONOTONE, UNIT, FROM(0), from_one},
+    {"atan", .one = atan, MONOTONE, ALL, ALL, from_imaginary_unit},
+    {"atan2", .operation = OP_ANGLE},
+    {"sinh", .one = sinh, MONOTONE, ALL, ALL, exponential_scale},
+    {"cosh", .one = cosh, EVEN, ALL, FROM(1), exponential_scale},
+    {"tanh", .one = tanh, MONOTONE, ALL, UNIT, tanh_scale},
+    {"asinh", .one = asinh, MONOTONE, ALL, ALL, from_imaginary_unit},
+    {"acosh", .one = acosh, MONOTONE, FROM(1), FROM(0), from_one},
+    {"atanh", .one = atanh, MONOTONE, UNIT, ALL, from_one},
+    {"erf", .one = erf, MONOTONE, ALL, UNIT, gaussian_scale},
+    {"erfc", .one = erfc, MONOTONE, ALL, {0, 2}, gaussian_scale},
+    {"erfcx", .one = erfcx, MONOTONE, ALL, FROM(0), erfcx_scale},
+    {"sum", .operation = OP_ADD, .many = true},
+    {"avg", .operation = OP_ADD, .many = true, .mean = true},
+    {"abs", .one = fabs, EVEN, ALL, FROM(0), .piece = sign},
+    {"sign", .one = sign, MONOTONE, ALL, UNIT, .piece = sign},
+    {"floor", .one = floor, MONOTONE, ALL, ALL, .piece = floor},
+    {"ceil", .one = ceil, MONOTONE, ALL, ALL, .piece = ceil},
+    {"round", .one = round, MONOTONE, ALL, ALL, .piece = round},
+    {"rint", .one = round, MONOTONE, ALL, ALL, .piece = round},
+    {"mod", .operation = OP_MODULO},
+    {"min", .operation = OP_MINIMUM, .many = true},
+    {"max", .operation = OP_MAXIMUM, .many = true},
 };
 
 const struct function *function_at(size_t index)

@@ -1,18 +1,69 @@
-/* The functions that formulas may call. */
+/* The operations of formulas, and the functions that they may call by name. */
 #ifndef SVMS_FORMULA_FUNCTIONS_H
 #define SVMS_FORMULA_FUNCTIONS_H
 
+#include "online/formula/axis.h"
+
 #include <stddef.h>
 
-/* Exactly one of the three pointers is set; `many` takes two arguments or more. */
+/* In order of their number of operands. */
+enum operation {
+    OP_NUMBER,
+    OP_PARAMETER,
+    OP_X,
+    OP_T,
+    OP_NEGATE,
+    OP_SQUARE,
+    OP_CALL,
+    OP_ADD,
+    OP_SUBTRACT,
+    OP_MULTIPLY,
+    OP_DIVIDE,
+    OP_POWER,
+    OP_ANGLE, /* atan2 */
+    OP_MODULO,
+    OP_MINIMUM,
+    OP_MAXIMUM,
+    OP_LESS,
+    OP_AT_MOST,
+    OP_GREATER,
+    OP_AT_LEAST,
+    OP_EQUAL,
+    OP_UNEQUAL,
+    OP_AND,
+    OP_OR,
+    OP_CHOOSE
+};
+
+static inline int operand_count(enum operation operation)
+{
+    return (operation >= OP_NEGATE) + (operation >= OP_ADD) + (operation == OP_CHOOSE);
+}
+
+static inline bool is_comparison(enum operation operation)
+{
+    return operation >= OP_LESS && operation <= OP_UNEQUAL;
+}
+
+/* An EVEN function rises with the size of its argument. */
+enum function_shape { MONOTONE, EVEN, SINE, COSINE, TANGENT };
+
 struct function {
     const char *name;
+
+    /* With one argument. It has either a `scale` or a `piece`. */
     double (*one)(double);
-    double (*two)(double, double);
-    double (*many)(const double *, int);
-    /* For a function with jumps or kinks: the one that tells, from the same arguments, on which
-     * smooth piece they lie. Names that start with '_' are for this use alone. */
-    const char *piece;
+    enum function_shape shape;
+    struct interval domain, image;
+    /* How much an argument within these bounds may vary across a panel of a quadrature. */
+    double (*scale)(struct interval);
+    /* For jumps and kinks: a monotone function that is constant on each straight piece. */
+    double (*piece)(double);
+
+    /* With two arguments, or with `many`, which the operation combines from the left. */
+    enum operation operation;
+    bool many;
+    bool mean; /* the result is divided by their number */
 };
 
 /* NULL past the last. */

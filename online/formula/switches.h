@@ -9,14 +9,15 @@ struct search {
     enum axis axis;
     double from, to;
     size_t samples;
-    double held;
-    bool held_only; /* the formula is never wanted at another value of the held axis */
+    struct interval held;
+    bool held_only;  /* the formula is never wanted at another value of the held axis */
+    bool live_only;  /* leave out switches that cannot reach the value, as in an untaken branch */
+    bool incomplete; /* set if bounds did not settle some part, so that samples had to */
 };
 
 /* Fills `found` with the places strictly inside the stretch, ascending. Each is the last number, to
- * rounding, before the formula changes. A condition that turns on and off again between two samples
- * is found if a kink or jump of its own (abs, mod, a second comparison) lies in between. */
-svms_status switches_find(struct formula *formula, const struct search *search,
-                          struct numbers *found);
+ * rounding, before the formula changes. A switch that depends on both axes is followed only if
+ * `held` is one number, and along t only if `held_only` too. Fails past the limits on switches. */
+svms_status switches_find(struct formula *formula, struct search *search, struct numbers *found);
 
 #endif

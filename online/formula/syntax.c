@@ -1,93 +1,130 @@
-/* One pass over the tokens, with a stack of open parentheses. It refuses what muparser would
- * quietly misread: a comma outside a function, an assignment, and a < b < c. */
+/* One pass over the tokens, with stacks of operands, of operators that wait for their right operand
+ * (Dijkstra's shunting yard) and of open parentheses. */
 #include "online/formula/syntax.h"
 
-#include "online/formula/functions.h"
 #include "online/text/number.h"
 #include "online/text/text.h"
 
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
 
-/* The formula itself, or a pair of parentheses. A clause runs between && || ? : and commas. */
+/* From the loosest to the tightest. A '?' becomes an ALTERNATIVE at its ':'. */
+enum binding { QUESTION, ALTERNATIVE, EITHER, BOTH, COMPARISON, SUM, PRODUCT, SIGN, POWER };
+
+struct waiting {
+    unsigned char operation, binding;
+};
+
+/* The formula itself, or a pair of parentheses. */
 struct level {
     const struct function *function;
-    size_t start, clause_start; /* in the rewritten text */
-    unsigned axes, clause_axes;
+    size_t first_waiting;
     int commas, open_questions;
-    bool compares;
+    bool compares; /* since the last && || ? : or comma */
     bool digits_at_comma;
 };
 
 struct reader {
     const char *at;
     const struct scope *scope;
-    struct translation *out;
+    struct program *program;
     bool after_value;
     struct level *level;
     struct level levels[MAX_NESTING + 1];
+    size_t operand_count, waiting_count;
+    node_index operands[MAX_FORMULA_LENGTH];
+    struct waiting waiting[MAX_FORMULA_LENGTH];
 };
 
-static svms_status emit(struct reader *reader, const char *text)
+static size_t name_length(const char *text)
 {
-    return string_append(&reader->out->text, text, strlen(text));
+    size_t length = 0;
+    while (is_name_part(text[length]))
+        length++;
+    return length;
+}
+
+static const char *hint_at(const struct reader *reader)
+{
+    const size_t length = name_length(reader->at);
+    if (!reader->after_value)
+        return "";
+    if (text_is(reader->at, length, "if") || text_is(reader->at, length, "then"))
+        return "; write a choice as condition ? value : other";
+    /* In "30 cm", a word follows a number, and means nothing here. */
+    char name[MAX_NAME_LENGTH + 1] = "";
+    text_lower(memcpy(name, reader->at, length < MAX_NAME_LENGTH ? length : MAX_NAME_LENGTH));
+    bool known = function_find(name) || !strcmp(name, "x") || !strcmp(name, "t") ||
+                 !strcmp(name, "pi") || !strcmp(name, "e");
+    for (size_t i = 0; i < reader->scope->total; i++)
+        known |= strcmp(name, reader->scope->parameters[i].name) == 0;
+    const bool word = is_letter(*reader->at) || (unsigned char)*reader->at > 127;
+    const struct node *last = &reader->program->nodes[reader->operands[reader->operand_count - 1]];
+    if (word && !known && last->operation == OP_NUMBER)
+        return "; numbers take no units: leave them out, and use consistent ones throughout";
+    return "";
 }
 
 static svms_status unexpected(const struct reader *reader)
 {
     if (!*reader->at)
         return refuse("the formula ends where a value should follow");
-    return refuse("expected %s at '%s'",
-                  reader->after_value ? "an operator, such as *," : "a value", EXCERPT(reader->at));
+    return refuse("expected %s at '%s'%s",
+                  reader->after_value ? "an operator, such as *," : "a value", EXCERPT(reader->at),
+                  hint_at(reader));
 }
 
-static void depend(struct level *level, unsigned axes)
+/* ---- The stacks ---- */
+
+/* Replaces the node's operands, on top of the stack, by the node. */
+static void apply(struct reader *reader, struct node node)
 {
-    level->axes |= axes;
-    level->clause_axes |= axes;
+    for (int i = operand_count(node.operation); i-- > 0;)
+        node.operands[i] = reader->operands[--reader->operand_count];
+    reader->operands[reader->operand_count++] = program_add(reader->program, node);
 }
 
-/* The guard is `prefix`, then all that was written since `start`. */
-static svms_status add_guard(struct reader *reader, const char *prefix, size_t start, unsigned axes)
+static svms_status push_value(struct reader *reader, struct node node)
 {
-    if (!axes)
-        return SVMS_OK;
-    return string_print(&reader->out->guards[axes], "%s%s,", prefix,
-                        reader->out->text.text + start);
-}
-
-/* ---- Clauses and parentheses ---- */
-
-static svms_status end_clause(struct reader *reader, const char *separator)
-{
-    struct level *level = reader->level;
-    if (level->compares)
-        SVMS_TRY(add_guard(reader, "", level->clause_start, level->clause_axes));
-    SVMS_TRY(emit(reader, separator));
-    level->clause_start = reader->out->text.length;
-    level->clause_axes = 0;
-    level->compares = false;
+    apply(reader, node);
+    reader->after_value = true;
     return SVMS_OK;
 }
 
-static svms_status end_expression(struct reader *reader, const char *separator)
+static svms_status push_number(struct reader *reader, double number)
+{
+    return push_value(reader, (struct node){.operation = OP_NUMBER, .number = number});
+}
+
+/* Applies the waiting operators of this level that bind at least as tightly as `loosest`. */
+static void apply_waiting(struct reader *reader, int loosest)
+{
+    while (reader->waiting_count > reader->level->first_waiting &&
+           reader->waiting[reader->waiting_count - 1].binding >= loosest)
+        apply(reader,
+              (struct node){.operation = reader->waiting[--reader->waiting_count].operation});
+}
+
+/* ---- Parentheses ---- */
+
+static svms_status end_expression(struct reader *reader)
 {
     if (!reader->after_value)
         return unexpected(reader);
     if (reader->level->open_questions > 0)
         return refuse("a '?' has no ':'; write condition ? value : other");
-    return end_clause(reader, separator);
+    apply_waiting(reader, ALTERNATIVE);
+    reader->level->compares = false;
+    return SVMS_OK;
 }
 
 static svms_status open_level(struct reader *reader, const struct function *function)
 {
     if (reader->level == &reader->levels[MAX_NESTING])
         return refuse("parentheses are nested deeper than the limit of %d", MAX_NESTING);
-    const size_t start = reader->out->text.length;
-    *++reader->level =
-        (struct level){.function = function, .start = start, .clause_start = start + 1};
+    *++reader->level = (struct level){.function = function, .first_waiting = reader->waiting_count};
     reader->at++;
-    return emit(reader, "(");
+    return SVMS_OK;
 }
 
 static svms_status check_arguments(const struct level *level)
@@ -97,36 +134,31 @@ static svms_status check_arguments(const struct level *level)
         return refuse("a comma between digits in %s() is ambiguous: write a decimal point, or a "
                       "space after the comma",
                       function->name);
-    if (function->two && level->commas != 1)
+    if (!function->one && !function->many && level->commas != 1)
         return refuse("%s() takes two arguments", function->name);
     if (function->many && level->commas == 0)
         return refuse("%s() takes two arguments or more", function->name);
     return SVMS_OK;
 }
 
-static void note_call(struct translation *out, const struct level *level)
-{
-    const struct span call = {level->start - strlen(level->function->name), out->text.length};
-    while (out->call_count > 0 && out->calls[out->call_count - 1].from > call.from)
-        out->call_count--;
-    if (out->call_count < MOST_CALLS)
-        out->calls[out->call_count++] = call;
-}
-
 static svms_status close_level(struct reader *reader)
 {
     const struct level *level = reader->level;
+    const struct function *function = level->function;
     if (level == reader->levels)
         return refuse("a ')' has no '(', at '%s'", EXCERPT(reader->at));
-    SVMS_TRY(end_expression(reader, ")"));
-    if (level->function)
-        SVMS_TRY(check_arguments(level));
-    if (level->function && level->function->piece)
-        SVMS_TRY(add_guard(reader, level->function->piece, level->start, level->axes));
-    if (level->function && !(level->axes & AXIS_X))
-        note_call(reader->out, level);
-    depend(--reader->level, level->axes);
+    SVMS_TRY(end_expression(reader));
+    reader->level--;
     reader->at++;
+    if (!function)
+        return SVMS_OK;
+    SVMS_TRY(check_arguments(level));
+    apply(reader, function->one ? (struct node){.operation = OP_CALL, .function = function}
+                                : (struct node){.operation = function->operation});
+    if (function->mean) {
+        push_number(reader, level->commas + 1);
+        apply(reader, (struct node){.operation = OP_DIVIDE});
+    }
     return SVMS_OK;
 }
 
@@ -143,8 +175,9 @@ static svms_status read_comma(struct reader *reader)
     if (!level->function)
         return refuse("a comma is out of place at '%s'; write decimals with a point",
                       EXCERPT(reader->at));
-    SVMS_TRY(end_expression(reader, ","));
-    level->commas++;
+    SVMS_TRY(end_expression(reader));
+    if (level->commas++ > 0)
+        apply(reader, (struct node){.operation = level->function->operation, .partial = true});
     level->digits_at_comma |= is_digit(reader->at[-1]) && is_digit(reader->at[1]);
     reader->at++;
     reader->after_value = false;
@@ -170,25 +203,19 @@ static size_t number_length(const char *text, bool decimal_comma)
 static svms_status read_number(struct reader *reader)
 {
     const size_t length = number_length(reader->at, !takes_commas(reader->level));
-    const unsigned marks = number_marks(reader->at, length);
     double value = 0;
     SVMS_TRY(number_read(reader->at, length, &value));
-    struct string *text = &reader->out->text;
-    const size_t start = text->length;
-    SVMS_TRY(string_append(text, reader->at, length));
-    number_respell(text->text + start, marks & DECIMAL_COMMA ? ',' : '.');
-    text->length = start + strlen(text->text + start);
     reader->at += length;
-    reader->after_value = true;
-    return SVMS_OK;
+    return push_number(reader, value);
 }
 
 static svms_status unknown_name(const struct reader *reader, const char *name, bool called)
 {
+    if (strcmp(name, "if") == 0)
+        return refuse("formulas have no 'if'; write a choice as condition ? value : other");
     struct suggestion best = {0};
     for (size_t i = 0; called && function_at(i); i++)
-        if (*function_at(i)->name != '_')
-            suggestion_offer(&best, name, function_at(i)->name, function_at(i)->name);
+        suggestion_offer(&best, name, function_at(i)->name, function_at(i)->name);
     for (size_t i = 0; !called && i < reader->scope->count; i++)
         suggestion_offer(&best, name, reader->scope->parameters[i].name,
                          reader->scope->parameters[i].name);
@@ -203,34 +230,23 @@ static svms_status unknown_name(const struct reader *reader, const char *name, b
 static svms_status read_variable(struct reader *reader, const char *name)
 {
     const struct scope *scope = reader->scope;
-    reader->after_value = true;
-    if (strcmp(name, "x") == 0 || strcmp(name, "t") == 0) {
-        depend(reader->level, *name == 'x' ? AXIS_X : AXIS_T);
-        return emit(reader, name);
-    }
+    if (strcmp(name, "x") == 0 || strcmp(name, "t") == 0)
+        return push_value(reader, (struct node){.operation = *name == 'x' ? OP_X : OP_T});
     for (size_t i = 0; i < scope->total; i++) {
         if (strcmp(name, scope->parameters[i].name) != 0)
             continue;
         if (i >= scope->count)
             return refuse("'%s' must be defined above the parameter that uses it", name);
-        reader->out->parameters |= parameter_bit(i);
-        return emit(reader, name);
+        reader->program->parameters |= parameter_bit(i);
+        return push_value(reader, (struct node){.operation = OP_PARAMETER,
+                                                .parameter = &scope->parameters[i].value});
     }
     const char *constant = name + (*name == '_');
     if (strcmp(constant, "pi") == 0)
-        return emit(reader, "pi");
+        return push_number(reader, M_PI);
     if (strcmp(constant, "e") == 0)
-        return emit(reader, "_e");
-    reader->after_value = false;
+        return push_number(reader, M_E);
     return unknown_name(reader, name, *reader->at == '(');
-}
-
-static size_t name_length(const char *text)
-{
-    size_t length = 0;
-    while (is_name_part(text[length]))
-        length++;
-    return length;
 }
 
 static svms_status read_name(struct reader *reader)
@@ -242,12 +258,11 @@ static svms_status read_name(struct reader *reader)
     text_lower(memcpy(name, reader->at, length));
     reader->at += length;
     reader->at += strspn(reader->at, " \t");
-    const struct function *function = *name == '_' ? NULL : function_find(name);
+    const struct function *function = function_find(name);
     if (!function)
         return read_variable(reader, name);
     if (*reader->at != '(')
         return refuse("%s needs its argument in parentheses", name);
-    SVMS_TRY(emit(reader, name));
     return open_level(reader, function);
 }
 
@@ -257,7 +272,9 @@ static svms_status read_signs(struct reader *reader)
     bool negative = false;
     for (; *reader->at && strchr("+- \t", *reader->at); reader->at++)
         negative ^= *reader->at == '-';
-    return emit(reader, negative ? "-" : "");
+    if (negative)
+        reader->waiting[reader->waiting_count++] = (struct waiting){OP_NEGATE, SIGN};
+    return SVMS_OK;
 }
 
 static svms_status read_value(struct reader *reader)
@@ -274,23 +291,29 @@ static svms_status read_value(struct reader *reader)
 
 /* ---- Operators ---- */
 
-enum role { ARITHMETIC, COMPARISON, LOGIC };
-
-/* muparser would turn (30 - x) / 7 into 30/7 - x (1/7), which is not 0 at x = 30. A variable in
- * the product keeps it from that. Longer spellings come first. */
+/* Longer spellings come first. */
 static const struct operator_form {
-    const char *typed, *written;
-    enum role role;
+    const char *typed;
+    struct waiting meaning;
 } operators[] = {
-    {"**", "^", ARITHMETIC},  {"^", "^", ARITHMETIC},
-    {"*", "*", ARITHMETIC},   {"/", "*" UNIT_VARIABLE "/", ARITHMETIC},
-    {"+", "+", ARITHMETIC},   {"-", "-", ARITHMETIC},
-    {"<=", "<=", COMPARISON}, {">=", ">=", COMPARISON},
-    {"==", "==", COMPARISON}, {"!=", "!=", COMPARISON},
-    {"<", "<", COMPARISON},   {">", ">", COMPARISON},
-    {"&&", "&&", LOGIC},      {"and", "&&", LOGIC},
-    {"||", "||", LOGIC},      {"or", "||", LOGIC},
-    {"?", "?", LOGIC},        {":", ":", LOGIC},
+    {"**", {OP_POWER, POWER}},
+    {"^", {OP_POWER, POWER}},
+    {"*", {OP_MULTIPLY, PRODUCT}},
+    {"/", {OP_DIVIDE, PRODUCT}},
+    {"+", {OP_ADD, SUM}},
+    {"-", {OP_SUBTRACT, SUM}},
+    {"<=", {OP_AT_MOST, COMPARISON}},
+    {">=", {OP_AT_LEAST, COMPARISON}},
+    {"==", {OP_EQUAL, COMPARISON}},
+    {"!=", {OP_UNEQUAL, COMPARISON}},
+    {"<", {OP_LESS, COMPARISON}},
+    {">", {OP_GREATER, COMPARISON}},
+    {"&&", {OP_AND, BOTH}},
+    {"and", {OP_AND, BOTH}},
+    {"||", {OP_OR, EITHER}},
+    {"or", {OP_OR, EITHER}},
+    {"?", {OP_CHOOSE, QUESTION}},
+    {":", {OP_CHOOSE, ALTERNATIVE}},
 };
 
 static const struct operator_form *find_operator(const char *text)
@@ -304,6 +327,16 @@ static const struct operator_form *find_operator(const char *text)
     return NULL;
 }
 
+/* Powers and choices group from the right, and all others from the left. */
+static void push_operator(struct reader *reader, struct waiting next)
+{
+    if (next.binding != POWER)
+        apply_waiting(reader, next.binding == QUESTION ? EITHER : next.binding);
+    if (next.binding == ALTERNATIVE)
+        reader->waiting_count--; /* its '?' */
+    reader->waiting[reader->waiting_count++] = next;
+}
+
 static svms_status read_operator(struct reader *reader)
 {
     struct level *level = reader->level;
@@ -312,24 +345,18 @@ static svms_status read_operator(struct reader *reader)
         return refuse("'=' cannot stand in a formula; to compare, write ==, <= or >=");
     if (!form)
         return unexpected(reader);
-    if (form->role == COMPARISON && level->compares)
+    const enum binding binding = form->meaning.binding;
+    if (binding == COMPARISON && level->compares)
         return refuse("comparisons cannot be chained; write a < x && x < b");
-    level->compares |= form->role == COMPARISON;
-    level->open_questions += (*form->typed == '?') - (*form->typed == ':');
+    if (binding <= COMPARISON)
+        level->compares = binding == COMPARISON;
+    level->open_questions += (binding == QUESTION) - (binding == ALTERNATIVE);
     if (level->open_questions < 0)
         return refuse("a ':' has no '?'; write condition ? value : other");
     reader->at += strlen(form->typed);
     reader->after_value = false;
-    return form->role == LOGIC ? end_clause(reader, form->written) : emit(reader, form->written);
-}
-
-/* Whether the text starts with ^2, and that is the whole exponent. */
-static bool is_square(const char *text)
-{
-    if (strncmp(text, "^2", 2) != 0 || number_length(text + 1, true) != 1)
-        return false;
-    const struct operator_form *next = find_operator(text + 2 + strspn(text + 2, " \t"));
-    return !next || *next->written != '^';
+    push_operator(reader, form->meaning);
+    return SVMS_OK;
 }
 
 static svms_status read_token(struct reader *reader)
@@ -338,41 +365,24 @@ static svms_status read_token(struct reader *reader)
         return close_level(reader);
     if (*reader->at == ',')
         return read_comma(reader);
-    if (reader->after_value && is_square(reader->at)) {
-        reader->at += 2;
-        return emit(reader, SQUARE_OPERATOR);
-    }
     return reader->after_value ? read_operator(reader) : read_value(reader);
 }
 
-svms_status syntax_translate(const char *formula, const struct scope *scope,
-                             struct translation *translation)
+svms_status syntax_compile(const char *formula, const struct scope *scope, struct program *program)
 {
     if (strlen(formula) > MAX_FORMULA_LENGTH)
         return refuse("the formula is longer than the limit of %d characters; put tabulated "
                       "values in a CSV file",
                       MAX_FORMULA_LENGTH);
-    string_clear(&translation->text);
-    for (unsigned axes = 0; axes <= (AXIS_X | AXIS_T); axes++)
-        string_clear(&translation->guards[axes]);
-    translation->parameters = 0;
-    translation->call_count = 0;
-
-    struct reader reader = {.at = formula, .scope = scope, .out = translation};
+    /* A character adds at most one node, and one more that makes it a condition. */
+    SVMS_TRY(program_start(program, 2 * strlen(formula) + 1));
+    struct reader reader = {.at = formula, .scope = scope, .program = program};
     reader.level = reader.levels;
     while (*(reader.at += strspn(reader.at, " \t")))
         SVMS_TRY(read_token(&reader));
     if (reader.level != reader.levels)
         return refuse("a '(' is not closed");
-    translation->axes = reader.level->axes;
-    return end_expression(&reader, "");
-}
-
-void translation_release(struct translation *translation)
-{
-    free(translation->text.text);
-    for (unsigned axes = 0; axes <= (AXIS_X | AXIS_T); axes++)
-        free(translation->guards[axes].text);
+    return end_expression(&reader);
 }
 
 svms_status syntax_check_parameter(const char *name)

@@ -89,12 +89,12 @@ static svms_status check_nodes(struct field *field, const struct list *nodes, do
 static svms_status search_at(struct field *field, const struct list *nodes, double time,
                              bool coefficient)
 {
-    const struct search search = {
+    struct search search = {
         .axis = AXIS_X,
         .from = nodes->values[0],
         .to = last_node(nodes),
         .samples = (size_t)fmin(fmax(2 * (double)(nodes->count - 1), FEWEST_SAMPLES), MOST_SAMPLES),
-        .held = time,
+        .held = {time, time},
         .held_only = field->key == &keys[INITIAL_VALUE]};
     SVMS_TRY(field_blame(field, switches_find(field->formula, &search, &field->corners)));
     for (size_t i = 0; coefficient && i < field->corners.count; i++) {

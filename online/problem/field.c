@@ -55,6 +55,45 @@ svms_status field_values(struct field *field, const double *positions, size_t co
     return SVMS_OK;
 }
 
+struct interval field_bounds(struct field *field, struct interval x, struct interval t)
+{
+    if (!field->axes)
+        return (struct interval){field->number, field->number};
+    if (field->form == FORM_FILE)
+        return series_bounds(field->series, field_varies_in_x(field) ? x : t);
+    return formula_bounds(field->formula, x, t);
+}
+
+/* Appends those of the ascending places that are strictly inside the interval. */
+static svms_status append_inside(const struct numbers *places, struct interval within,
+                                 struct numbers *inside)
+{
+    for (size_t i = count_below(places->values, places->count, within.low);
+         i < places->count && places->values[i] < within.high; i++)
+        if (places->values[i] > within.low)
+            SVMS_TRY(numbers_append(inside, places->values[i]));
+    return SVMS_OK;
+}
+
+static const struct numbers *distinct_rows(const struct series *series)
+{
+    return series->knots.count > 0 ? &series->knots : &series->at;
+}
+
+svms_status field_partition(struct field *field, struct interval x, struct interval t,
+                            struct smoothness *smoothness)
+{
+    smoothness_clear(smoothness);
+    if (!field->axes)
+        return SVMS_OK;
+    if (field->form != FORM_FILE)
+        return partition_formula(field->formula, x, t, smoothness);
+    const bool in_x = field_varies_in_x(field);
+    struct partition *partition = in_x ? &smoothness->x : &smoothness->t;
+    SVMS_TRY(append_inside(&field->series->jumps, in_x ? x : t, &partition->corners));
+    return append_inside(distinct_rows(field->series), in_x ? x : t, &partition->cuts);
+}
+
 bool field_unresolved_mean(const struct field *field, double from, double time, double step,
                            double *mean)
 {
@@ -76,7 +115,7 @@ size_t field_corners(const struct field *field, const double **positions)
 {
     const struct numbers *corners = &field->corners;
     if (field->form == FORM_FILE && field_varies_in_x(field))
-        corners = field->series->knots.count > 0 ? &field->series->knots : &field->series->at;
+        corners = distinct_rows(field->series);
     *positions = corners->values;
     return corners->count;
 }

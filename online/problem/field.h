@@ -3,7 +3,7 @@
 #ifndef SVMS_PROBLEM_FIELD_H
 #define SVMS_PROBLEM_FIELD_H
 
-#include "svms.h"
+#include "online/formula/partition.h"
 
 #include <stdbool.h>
 
@@ -19,6 +19,13 @@ uint64_t field_revision(const struct field *field);
  * allow, such as a negative diffusion. */
 svms_status field_values(struct field *field, const double *positions, size_t count, double time,
                          double *values);
+
+/* Holds every value that the field takes for such x and t. It may be much wider, or infinite. */
+struct interval field_bounds(struct field *field, struct interval x, struct interval t);
+/* As partition_formula, for any field. A file's corners are its jumps, and its cuts are its rows.
+ * Release the result with smoothness_release. */
+svms_status field_partition(struct field *field, struct interval x, struct interval t,
+                            struct smoothness *smoothness);
 
 /* If the field is a file in t, and the two rows around `time` are less than `step` apart, steps do
  * not resolve it there: gives its exact mean from `from` to `time` and returns true. */

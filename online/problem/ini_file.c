@@ -1,20 +1,16 @@
-/* inih finds the sections and keys. Its lines are limited to 200 bytes and it takes an indented
- * line for a continuation, so it is fed each line decoded, trimmed and cut after the '='. The value
- * waits here until inih calls for it. */
+/* A line is a comment, a [section] or a key with its value. Before the first section it may also be
+ * a title. */
 #include "online/problem/ini_file.h"
 
 #include "online/text/lines.h"
 #include "online/text/number.h"
 
-#include <ini.h>
 #include <string.h>
 
-struct feed {
+struct ini_reader {
     struct settings *settings;
     struct lines lines;
-    bool in_section;
-    char *value; /* of the current line */
-    svms_status status;
+    char section[MAX_NAME_LENGTH + 1]; /* empty before the first */
 };
 
 /* In 0,5; 0,9 the semicolon parts a list. */
@@ -48,7 +44,7 @@ static bool is_comment(const char *line)
            strncmp(line, "```", 3) == 0;
 }
 
-static svms_status pass_section(struct feed *feed, char *line, char *out, size_t size)
+static svms_status read_section(struct ini_reader *reader, char *line)
 {
     cut_comment(line, false);
     char *end = strchr(line, ']');
@@ -61,77 +57,58 @@ static svms_status pass_section(struct feed *feed, char *line, char *out, size_t
     char *section = text_unquote(line + 1);
     text_lower(section);
     SVMS_TRY(keys_check_section(section));
-    feed->in_section = true;
-    snprintf(out, size, "[%s]\n", section);
+    snprintf(reader->section, sizeof reader->section, "%s", section);
     return SVMS_OK;
 }
 
-static svms_status pass_key(struct feed *feed, char *line, char *out, size_t size)
+static svms_status read_key(struct ini_reader *reader, char *line)
 {
     const size_t length = strcspn(line, "=:;");
-    if (!feed->in_section && line[length] != '=')
+    if (!*reader->section && line[length] != '=')
         return SVMS_OK; /* a title */
     if (!line[length] || line[length] == ';' || length == 0)
         return refuse("expected 'key = value' or '[section]', not '%s'", EXCERPT(line));
-    feed->value = line + length + 1;
+    char *value = line + length + 1;
     line[length] = '\0';
     char *key = text_unquote(line);
     text_lower(key);
-    if (!feed->in_section)
+    if (!*reader->section)
         return refuse("'%s' stands before any [section]", EXCERPT(key));
     if (!is_name_part(*key) || strlen(key) > MAX_NAME_LENGTH)
         return refuse("'%s' cannot be the name of a key", EXCERPT(key));
-    snprintf(out, size, "%s=\n", key);
-    return SVMS_OK;
-}
-
-static void note(struct feed *feed, svms_status status)
-{
-    if (status != SVMS_OK)
-        feed->status = svms_fail(status, "%s:%zu: %s", feed->lines.path, feed->lines.number,
-                                 svms_last_error());
-}
-
-static char *next_line(char *out, int size, void *context)
-{
-    struct feed *feed = context;
-    char *line = NULL;
-    if (feed->status == SVMS_OK)
-        feed->status = lines_next(&feed->lines, &line);
-    if (feed->status != SVMS_OK || !line)
-        return NULL;
-    snprintf(out, (size_t)size, "\n");
-    line = text_trim(line);
-    if (!is_comment(line))
-        note(feed, (*line == '[' ? pass_section : pass_key)(feed, line, out, (size_t)size));
-    return feed->status == SVMS_OK ? out : NULL;
-}
-
-static int take_key(void *context, const char *section, const char *key, const char *value)
-{
-    struct feed *feed = context;
-    if (!key || !value) /* inih can be built to report sections too */
-        return 1;
     char name[2 * MAX_NAME_LENGTH + 2];
-    snprintf(name, sizeof name, "%s.%s", section, key);
-    const struct field *field = settings_find(feed->settings, name);
-    cut_comment(feed->value,
-                field && (field->key->kind == KIND_LIST || field->key->kind == KIND_NODES));
-    note(feed, settings_define(feed->settings, name, feed->value, feed->lines.number));
-    return 1;
+    snprintf(name, sizeof name, "%s.%s", reader->section, key);
+    const struct field *field = settings_find(reader->settings, name);
+    cut_comment(value, field && (field->key->kind == KIND_LIST || field->key->kind == KIND_NODES));
+    return settings_define(reader->settings, name, value, reader->lines.number);
+}
+
+static svms_status read_lines(struct ini_reader *reader)
+{
+    for (;;) {
+        char *line = NULL;
+        SVMS_TRY(lines_next(&reader->lines, &line));
+        if (!line)
+            return SVMS_OK;
+        line = text_trim(line);
+        if (is_comment(line))
+            continue;
+        const svms_status status = (*line == '[' ? read_section : read_key)(reader, line);
+        if (status != SVMS_OK)
+            return svms_fail(status, "%s:%zu: %s", reader->lines.path, reader->lines.number,
+                             svms_last_error());
+    }
 }
 
 svms_status ini_file_read(struct settings *settings)
 {
     const char *path = settings->path.text;
-    struct feed feed = {.settings = settings};
-    feed.status = lines_open(&feed.lines, path, MAX_PROBLEM_BYTES);
-    const int bad_line = ini_parse_stream(next_line, &feed, take_key, &feed);
-    lines_close(&feed.lines);
-    SVMS_TRY(feed.status);
-    if (bad_line)
-        return refuse("%s:%d: expected 'key = value' or '[section]'", path, bad_line);
-    if (!feed.in_section)
+    struct ini_reader reader = {.settings = settings};
+    svms_status status = lines_open(&reader.lines, path, MAX_PROBLEM_BYTES);
+    if (status == SVMS_OK)
+        status = read_lines(&reader);
+    lines_close(&reader.lines);
+    if (status == SVMS_OK && !*reader.section)
         return refuse("%s is not a problem file: it has no [section]", path);
-    return SVMS_OK;
+    return status;
 }

@@ -1,4 +1,4 @@
-/* Plain numbers never reach muparser, a formula is compiled again only if its text changed, and a
+/* Plain numbers are never compiled, a formula is compiled again only if its text changed, and a
  * file is read again only if its name did. */
 #include "online/problem/interpret.h"
 
@@ -79,6 +79,21 @@ static svms_status read_item(void *context, char *item)
 
 /* ---- Words ---- */
 
+static const char *end_type_advice(const char *text)
+{
+    static const char *const advice[][2] = {
+        {"dirichlet", "; for a Dirichlet condition, write 'value'"},
+        {"neumann",
+         "; for a Neumann condition, write 'gradient', or 'outflow' if the gradient is 0"},
+        {"danckwerts",
+         "; for Danckwerts' conditions, write 'inflow' at the inlet and 'outflow' at the outlet"},
+    };
+    for (size_t i = 0; i < sizeof advice / sizeof *advice; i++)
+        if (text_is(text, strlen(text), advice[i][0]))
+            return advice[i][1];
+    return "";
+}
+
 static svms_status read_word(struct field *field, const char *text)
 {
     const struct key *key = field->key;
@@ -87,13 +102,15 @@ static svms_status read_word(struct field *field, const char *text)
             field->number = (double)i;
             return SVMS_OK;
         }
+    const bool end_type = key == &keys[LEFT_TYPE] || key == &keys[RIGHT_TYPE];
+    const char *advice = end_type ? end_type_advice(text) : "";
     struct suggestion best = {0};
     svms_set_message("'%s' is not one of", EXCERPT(text));
     for (size_t i = 0; key->word(i); i++) {
         suggestion_offer(&best, text, key->word(i), key->word(i));
         svms_set_message("%s%s %s", svms_last_error(), i > 0 ? "," : "", key->word(i));
     }
-    return refuse("%s%s", svms_last_error(), suggestion_hint(&best).text);
+    return refuse("%s%s", svms_last_error(), *advice ? advice : suggestion_hint(&best).text);
 }
 
 /* ---- Files ---- */

@@ -68,6 +68,17 @@ void series_values(const struct series *series, const double *at, size_t count, 
     }
 }
 
+struct interval series_bounds(const struct series *series, struct interval within)
+{
+    const double *x = series->at.values, *y = series->values.values;
+    size_t row = find_row(series, within.low);
+    const double first = before(series, row, within.low), last = series_after(series, within.high);
+    struct interval bounds = {fmin(first, last), fmax(first, last)};
+    for (; row < series->at.count && x[row] <= within.high; row++)
+        bounds = (struct interval){fmin(bounds.low, y[row]), fmax(bounds.high, y[row])};
+    return bounds;
+}
+
 double series_mean(const struct series *series, double from, double to)
 {
     const double *x = series->at.values, *y = series->values.values;

@@ -37,6 +37,8 @@ double series_before(const struct series *series, double at);
 double series_after(const struct series *series, double at);
 /* values[count] at at[count]; on a jump, the mean of its sides. Fastest if `at` ascends. */
 void series_values(const struct series *series, const double *at, size_t count, double *values);
+/* The least and greatest value, with both sides of each jump. */
+struct interval series_bounds(const struct series *series, struct interval within);
 /* The exact mean over from < to. */
 double series_mean(const struct series *series, double from, double to);
 

@@ -132,12 +132,13 @@ svms_status stops_find(struct field *field, const struct problem *problem, const
         return warn_if_outlasted(field, problem);
     }
     const double steps = ceil((problem->end - problem->start) / problem->step);
-    const struct search search = {
+    const double x = position ? *position : problem->nodes.values[0];
+    struct search search = {
         .axis = AXIS_T,
         .from = problem->start,
         .to = problem->end,
         .samples = (size_t)fmin(fmax(SAMPLES_PER_STEP * steps, FEWEST_SAMPLES), MOST_SAMPLES),
-        .held = position ? *position : problem->nodes.values[0],
+        .held = {x, x},
         .held_only = position != NULL};
     return field_blame(field, switches_find(field->formula, &search, &field->stops));
 }

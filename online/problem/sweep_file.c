@@ -177,9 +177,9 @@ static bool is_unit(const char *cell, const struct settings *settings)
         return false;
     const size_t parameters = settings->count - KEY_COUNT;
     const struct scope scope = {settings->parameters, parameters, parameters};
-    struct translation translation = {0};
-    const bool formula = syntax_translate(cell, &scope, &translation) == SVMS_OK;
-    translation_release(&translation);
+    struct program program = {0};
+    const bool formula = syntax_compile(cell, &scope, &program) == SVMS_OK;
+    free(program.nodes);
     return !formula && *cell != '#' && !text_is(cell, strlen(cell), "n/a");
 }
 

@@ -31,7 +31,7 @@ struct element {
     double scale;       /* of the field */
 };
 
-struct interval {
+struct subelement {
     double from, to;
 };
 
@@ -62,7 +62,7 @@ static bool has_corner(struct corners *corners, double left, double right)
 
 /* Applies both rules to the field's values[POINTS] on a part of the element. Returns whether they
  * agree; moments[2] are the better rule's. */
-static inline bool apply_rules(const struct element *element, struct interval part,
+static inline bool apply_rules(const struct element *element, struct subelement part,
                                const double *values, double *moments)
 {
     const double width = element->right - element->left;
@@ -85,12 +85,12 @@ static inline bool apply_rules(const struct element *element, struct interval pa
 }
 
 /* Adds the moments of a part that has no known corner inside. Its ends are read from within. */
-static svms_status integrate_part(const struct element *element, struct interval whole,
+static svms_status integrate_part(const struct element *element, struct subelement whole,
                                   double *moments)
 {
-    struct interval pending[MOST_DEPTH] = {whole};
+    struct subelement pending[MOST_DEPTH] = {whole};
     for (int count = 1, splits = 0; count > 0;) {
-        const struct interval part = pending[--count];
+        const struct subelement part = pending[--count];
         double positions[POINTS], values[POINTS], found[2];
         for (int i = 0; i < POINTS; i++)
             positions[i] = part.from + (part.to - part.from) * abscissas[i];
@@ -102,8 +102,8 @@ static svms_status integrate_part(const struct element *element, struct interval
             moments[0] += found[0];
             moments[1] += found[1];
         } else {
-            pending[count++] = (struct interval){positions[POINTS / 2], part.to};
-            pending[count++] = (struct interval){part.from, positions[POINTS / 2]};
+            pending[count++] = (struct subelement){positions[POINTS / 2], part.to};
+            pending[count++] = (struct subelement){part.from, positions[POINTS / 2]};
         }
     }
     return SVMS_OK;
@@ -113,7 +113,7 @@ static svms_status integrate(const struct element *element, struct corners *corn
                              double *moments)
 {
     moments[0] = moments[1] = 0;
-    struct interval part = {element->left, element->left};
+    struct subelement part = {element->left, element->left};
     while (part.to < element->right) {
         part.from = part.to;
         part.to = has_corner(corners, part.from, element->right) ? *corners->next : element->right;
@@ -160,7 +160,7 @@ svms_status sample_moments(struct field *field, struct list nodes, double time,
         const struct element element = {field, time, left, right, line, scale};
         const double values[POINTS] = {line[0], own[0], own[1], own[2], own[3], own[4], line[1]};
         if (has_corner(&corners, left, right) ||
-            !apply_rules(&element, (struct interval){left, right}, values, moments + 2 * e))
+            !apply_rules(&element, (struct subelement){left, right}, values, moments + 2 * e))
             SVMS_TRY(integrate(&element, &corners, moments + 2 * e));
     }
     return SVMS_OK;

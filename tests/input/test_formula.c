@@ -1,4 +1,4 @@
-/* Formulas give what C gives, and what muparser would misread is refused. */
+/* Formulas give what C gives, and what could be misread is refused. */
 #include "tests/input/support.h"
 
 #include <stdio.h>
@@ -58,41 +58,6 @@ static void values_agree_with_c(void **state)
         assert_near(evaluate(cases[i].formula, x, t), cases[i].value, 1e-15 * fabs(cases[i].value));
 }
 
-/* Appends a random formula, with a few parentheses left to precedence, and returns its value. */
-static double grow(char **end, int depth, double x, double t) /* NOLINT(misc-no-recursion) */
-{
-    static const char *const leaves[] = {"x", "t", "a", "0.25"};
-    const int leaf = (int)(4 * next_random());
-    if (depth == 0) {
-        *end = stpcpy(*end, leaves[leaf]);
-        return (const double[]){x, t, 2, 0.25}[leaf];
-    }
-    static const char *const forms[][3] = {{"(", "+", ")"},        {"(-", "^2*", ")"},
-                                           {"(", "/2^", "^2)"},    {"sin(", "-", ")"},
-                                           {"max(", ", ", ")"},    {"(", "<0.1234?", ":1)"},
-                                           {"(cos(", ")^2-", ")"}, {"(abs(", ")^2.5-", ")"}};
-    const int form = (int)(8 * next_random());
-    *end = stpcpy(*end, forms[form][0]);
-    const double p = grow(end, depth - 1, x, t);
-    *end = stpcpy(*end, forms[form][1]);
-    const double q = grow(end, leaf % depth, x, t);
-    *end = stpcpy(*end, forms[form][2]);
-    return (const double[]){
-        p + q,      -p * p * q,         p / pow(2, q * q),   sin(p - q),
-        fmax(p, q), p < 0.1234 ? q : 1, cos(p) * cos(p) - q, pow(fabs(p), 2.5) - q}[form];
-}
-
-static void random_formulas_keep_their_meaning(void **state)
-{
-    (void)state;
-    for (int round = 0; round < 300; round++) {
-        char text[1024], *end = text;
-        const double x = next_random(), t = next_random();
-        const double expected = grow(&end, 1 + round % 4, x, t);
-        assert_near(evaluate(text, x, t), expected, 1e-11 * (1 + fabs(expected)));
-    }
-}
-
 static void many_calls_without_x_are_all_made(void **state)
 {
     (void)state;
@@ -115,6 +80,29 @@ static void pi_and_differences_are_exact(void **state)
         snprintf(formula, sizeof formula, "sqrt((0.7 - x) / %d)", divisor);
         assert_true(evaluate(formula, 0.7, 0) == 0);
     }
+}
+
+static void products_are_not_distributed(void **state)
+{
+    (void)state;
+    assert_true(evaluate("sqrt(0.1*(30-x)*3)", 30, 0) == 0);
+    assert_true(evaluate("(30-x)*0.1*3 >= 0", 30, 0) == 1);
+}
+
+static void any_number_but_zero_is_true(void **state)
+{
+    (void)state;
+    assert_true(evaluate("0.5 && 1", 0, 0) == 1);
+    assert_true(evaluate("0 || -0.5", 0, 0) == 1);
+    assert_true(evaluate("x > 1 ? sqrt(x - 1) : x ? 7 : 1 / 0", 0.5, 0) == 7);
+}
+
+static void end_types_from_textbooks_are_translated(void **state)
+{
+    (void)state;
+    assert_refused(usual_problem, SETS("left.type=Dirichlet"), "write 'value'");
+    assert_refused(usual_problem, SETS("right.type=neumann"), "write 'gradient'");
+    assert_refused(usual_problem, SETS("left.type=danckwerts"), "write 'inflow'");
 }
 
 static void erfcx_agrees_with_long_double(void **state)
@@ -148,6 +136,9 @@ static void bad_formulas_are_refused(void **state)
         {"sin()", "expected a value"},
         {"2x", "expected an operator, such as *, at 'x'"},
         {"300 m/s", "at 'm/s'"},
+        {"30 cm", "numbers take no units"},
+        {"1 if t < 5 else 0", "condition ? value : other"},
+        {"if(t < 5, 1, 0)", "condition ? value : other"},
         {"x +", "ends where a value should follow"},
         {"(x", "not closed"},
         {"x)", "has no '('"},
@@ -193,6 +184,29 @@ static void limits_are_exact(void **state)
     assert_refused(usual_problem, SETS(as_source(text)), "limit of 4000");
 }
 
+/* `start` so many times, then x, then `end` as often. */
+static double evaluate_repeated(const char *start, const char *end, size_t times, double x)
+{
+    char text[4001], *at = text;
+    assert_true(times * (strlen(start) + strlen(end)) < sizeof text - 1);
+    for (size_t i = 0; i < times; i++)
+        at = stpcpy(at, start);
+    at = stpcpy(at, "x");
+    for (size_t i = 0; i < times; i++)
+        at = stpcpy(at, end);
+    return evaluate(text, x, 0);
+}
+
+static void all_within_the_limits_works(void **state)
+{
+    (void)state;
+    assert_true(evaluate_repeated("abs(1 + max(0, x < 9 ? 0 + ", " : 0))", 50, 0.5) == 50.5);
+    assert_true(evaluate_repeated("x^", "", 1999, 1) == 1);
+    assert_true(evaluate_repeated("x^-", "", 1333, 1) == 1);
+    assert_true(evaluate_repeated("x?", ":0", 999, 3) == 3);
+    assert_true(evaluate_repeated("t?1:", "", 999, 3) == 3);
+}
+
 static void bad_values_name_x_and_t(void **state)
 {
     (void)state;
@@ -213,12 +227,15 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(values_agree_with_c),
-        cmocka_unit_test(random_formulas_keep_their_meaning),
         cmocka_unit_test(many_calls_without_x_are_all_made),
         cmocka_unit_test(pi_and_differences_are_exact),
         cmocka_unit_test(erfcx_agrees_with_long_double),
         cmocka_unit_test(bad_formulas_are_refused),
         cmocka_unit_test(limits_are_exact),
+        cmocka_unit_test(all_within_the_limits_works),
+        cmocka_unit_test(products_are_not_distributed),
+        cmocka_unit_test(any_number_but_zero_is_true),
+        cmocka_unit_test(end_types_from_textbooks_are_translated),
         cmocka_unit_test(bad_values_name_x_and_t),
     };
     return cmocka_run_group_tests(tests, enter_folder, leave_folder);

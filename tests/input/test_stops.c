@@ -41,6 +41,34 @@ static void a_switch_is_the_number_typed(void **state)
     problem_destroy(problem);
 }
 
+static void switches_between_samples_are_found(void **state)
+{
+    (void)state;
+    struct problem *problem = USUAL("left.value=sin(t) > 0.999999", "time.end=10", "time.step=5");
+    const double rise = asin(0.999999);
+    ASSERT_LIST(problem->stops, 1e-12, rise, M_PI - rise, 2 * M_PI + rise, 3 * M_PI - rise);
+    problem_destroy(problem);
+    problem = USUAL("left.value=(t - 0.3511)^2 < 1e-18 || t > 0.3512");
+    ASSERT_LIST(problem->stops, 1e-15, 0.3511 - 1e-9, 0.3511 + 1e-9, 0.3512);
+    problem_destroy(problem);
+}
+
+static void terms_that_cancel_leave_the_samples_to_decide(void **state)
+{
+    (void)state;
+    static const char *const overrides[] = {
+        "left.value=(t - t > 0) + (t > 0.35)",
+        "left.value=(sin(t)^2 + cos(t)^2 > 1 - 1e-12) + (t > 0.35)",
+        "left.value=abs(2 * t - t - t) + (t > 0.35)",
+    };
+    for (size_t i = 0; i < COUNT(overrides); i++) {
+        struct problem *problem = USUAL(overrides[i], "time.step=1e-4");
+        ASSERT_LIST(problem->stops, 0, 0.35);
+        problem_destroy(problem);
+    }
+    problem_destroy(USUAL("left.value=sin(t)^2 + cos(t)^2 >= 1"));
+}
+
 static void endless_switching_is_refused(void **state)
 {
     (void)state;
@@ -161,6 +189,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(formulas_stop_where_they_switch),
         cmocka_unit_test(a_switch_is_the_number_typed),
+        cmocka_unit_test(switches_between_samples_are_found),
+        cmocka_unit_test(terms_that_cancel_leave_the_samples_to_decide),
         cmocka_unit_test(endless_switching_is_refused),
         cmocka_unit_test(files_stop_on_jumps_and_bends),
         cmocka_unit_test(steps_follow_a_log_and_no_more),

@@ -111,7 +111,7 @@ def test_subproject_without_the_commands(run, release, small_table, tmp_path):
         "executable('caller', 'embed.c', dependencies: svms)\n"
     )
     log = run("meson", "setup", "build", "--force-fallback-for=svms", cwd=tmp_path)
-    assert not re.search("dependency (inih|muparser|cmocka)", log, re.IGNORECASE)
+    assert not re.search("dependency cmocka", log, re.IGNORECASE)
     run("ninja", "-C", "build", cwd=tmp_path)
     assert_prints_the_front(run(tmp_path / "build/caller", small_table))
 
