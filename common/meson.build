@@ -13,7 +13,7 @@ endif
 # What the library is made from as well as the programs.
 common_sources = files('error.c', 'hdf5_support.c', 'instruction_set.c', 'memory.c',
                        'table_chunk.c', 'table_dataset.c', 'table_file.c', 'table_format.c',
-                       'threads.c')
+                       'table_storage.c', 'threads.c')
 
 # What only programs need.
 program_sources = files('hdf5_output.c', 'printable.c', 'safe_file.c', 'stop_signal.c')

@@ -18,26 +18,22 @@ static svms_status damaged(const char *path)
     return svms_fail(SVMS_ERROR_FORMAT, "%s cannot be read: %s", path, svms_hdf5_cause());
 }
 
-svms_status svms_table_find_link(hid_t parent, const char *path, H5L_info_t *link)
+svms_status svms_table_find_object(hid_t parent, const char *path, haddr_t *address)
 {
-    memset(link, 0, sizeof *link);
-    if (H5Lget_info(parent, last_component(path), link, H5P_DEFAULT) < 0) {
+    H5L_info_t link = {0};
+    if (H5Lget_info(parent, last_component(path), &link, H5P_DEFAULT) < 0) {
         if (H5Lexists(parent, last_component(path), H5P_DEFAULT) == 0)
             return svms_fail(SVMS_ERROR_FORMAT, "%s is missing", path);
         return damaged(path);
     }
-    if (link->type != H5L_TYPE_HARD)
+    if (link.type != H5L_TYPE_HARD)
         return svms_fail(SVMS_ERROR_FORMAT, "%s is %s link, which is not followed", path,
-                         link->type == H5L_TYPE_SOFT ? "a soft" : "an external");
-    return SVMS_OK;
-}
-
-bool svms_table_same_target(const H5L_info_t *a, const H5L_info_t *b)
-{
+                         link.type == H5L_TYPE_SOFT ? "a soft" : "an external");
 #if H5_VERSION_GE(1, 12, 0) && H5Lget_info_vers >= 2
-    return memcmp(&a->u.token, &b->u.token, sizeof a->u.token) == 0;
+    return H5VLnative_token_to_addr(parent, link.u.token, address) < 0 ? damaged(path) : SVMS_OK;
 #else
-    return a->u.address == b->u.address;
+    *address = link.u.address;
+    return SVMS_OK;
 #endif
 }
 
@@ -62,9 +58,9 @@ static svms_status check_filters(hid_t creation, const char *path)
 svms_status svms_table_open_group(hid_t parent, const char *path, hid_t *group)
 {
     const bool is_root = strcmp(path, "/") == 0;
-    H5L_info_t link;
+    haddr_t address;
     if (!is_root)
-        SVMS_TRY(svms_table_find_link(parent, path, &link));
+        SVMS_TRY(svms_table_find_object(parent, path, &address));
     const hid_t opened = H5Gopen2(parent, is_root ? path : last_component(path), H5P_DEFAULT);
     if (opened < 0)
         return damaged(path);
@@ -182,8 +178,8 @@ static svms_status reopen_with_cache(hid_t parent, const char *path, size_t cach
 svms_status svms_table_open_dataset(hid_t parent, const char *path, struct svms_dataset_shape shape,
                                     hid_t *dataset)
 {
-    H5L_info_t link;
-    SVMS_TRY(svms_table_find_link(parent, path, &link));
+    haddr_t address;
+    SVMS_TRY(svms_table_find_object(parent, path, &address));
     hid_t opened = H5Dopen2(parent, last_component(path), H5P_DEFAULT);
     if (opened < 0)
         return damaged(path);

@@ -24,8 +24,8 @@ svms_status svms_table_open_dataset(hid_t parent, const char *path, struct svms_
 svms_status svms_table_read_dataset(hid_t parent, const char *path, struct svms_dataset_shape shape,
                                     void *values);
 
-/* Refuses anything but a hard link. */
-svms_status svms_table_find_link(hid_t parent, const char *path, H5L_info_t *link);
-bool svms_table_same_target(const H5L_info_t *a, const H5L_info_t *b);
+/* The HDF5 address of the object's header, which is equal for links to one object. Refuses anything
+ * but a hard link. */
+svms_status svms_table_find_object(hid_t parent, const char *path, haddr_t *address);
 
 #endif

@@ -6,10 +6,12 @@
 #include "common/table_dataset.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -27,38 +29,73 @@ static const char *entry_path(int entry, char path[ENTRY_PATH])
     return path;
 }
 
-/* HDF5 would wait for ever on a pipe. */
-static svms_status check_regular(const char *path)
+/* Only a regular file is opened: a pipe would be waited on for ever. */
+static svms_status open_raw(const char *path, struct svms_raw_file *raw)
 {
     struct stat status;
-    if (stat(path, &status) != 0 || access(path, R_OK) != 0)
+    if (stat(path, &status) != 0)
         return svms_fail(SVMS_ERROR_FILE, "%s", strerror(errno));
     if (!S_ISREG(status.st_mode))
         return svms_fail(SVMS_ERROR_FILE, "%s",
                          S_ISDIR(status.st_mode) ? strerror(EISDIR) : "not a regular file");
+    raw->descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (raw->descriptor < 0 || fstat(raw->descriptor, &status) != 0)
+        return svms_fail(SVMS_ERROR_FILE, "%s", strerror(errno));
+    raw->size = (uint64_t)status.st_size;
     return SVMS_OK;
 }
 
-static svms_status explain_failed_open(const char *path)
+/* HDF5's signature lies at 0, or after a user block of 512 bytes, 1024, 2048 and so on. */
+static svms_status find_base(struct svms_raw_file *raw)
 {
-    svms_set_message("the file is damaged: %s", svms_hdf5_cause());
-    const htri_t is_hdf5 = H5Fis_hdf5(path);
-    if (is_hdf5 < 0)
-        return svms_fail(SVMS_ERROR_FILE, "%s", svms_hdf5_cause());
-    return is_hdf5 ? SVMS_ERROR_FORMAT : svms_fail(SVMS_ERROR_FORMAT, "not an HDF5 file");
+    static const char signature[] = "\211HDF\r\n\032\n";
+    char bytes[sizeof signature - 1];
+    for (raw->base = 0; raw->base + sizeof bytes <= raw->size;
+         raw->base = raw->base ? 2 * raw->base : 512) {
+        SVMS_TRY(svms_raw_read(raw, raw->base, bytes, sizeof bytes));
+        if (memcmp(bytes, signature, sizeof bytes) == 0)
+            return SVMS_OK;
+    }
+    return svms_fail(SVMS_ERROR_FORMAT, "not an HDF5 file");
+}
+
+/* A writer sets these flags of a superblock of version 3 until it closes the file. */
+static bool is_marked_open(const struct svms_raw_file *raw)
+{
+    enum { VERSION_AT = 8, FLAGS_AT = 11, WRITING = 0x05 };
+    uint8_t superblock[FLAGS_AT + 1] = {0};
+    return svms_raw_read(raw, raw->base, superblock, sizeof superblock) == SVMS_OK &&
+           superblock[VERSION_AT] == 3 && (superblock[FLAGS_AT] & WRITING);
+}
+
+/* The stdio driver loses the cause, so we look for those that are no damage. HDF5 takes a lock in
+ * spite of us if HDF5_USE_FILE_LOCKING says so. */
+static svms_status explain_failed_open(const struct svms_table_file *file)
+{
+    const char *cause = svms_hdf5_cause();
+    if (getenv("HDF5_USE_FILE_LOCKING") && flock(file->raw.descriptor, LOCK_SH | LOCK_NB) != 0)
+        return svms_fail(SVMS_ERROR_FILE, "%s, and HDF5_USE_FILE_LOCKING is set",
+                         errno == EWOULDBLOCK ? "it is locked by a writer" : "it cannot be locked");
+    if (is_marked_open(&file->raw))
+        return svms_fail(SVMS_ERROR_FILE, "it is marked as open for writing; if no program has it "
+                                          "open, 'h5clear -s' removes the mark");
+    const int another = open(file->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (another < 0) /* as when the process has no descriptor left */
+        return svms_fail(SVMS_ERROR_FILE, "%s", strerror(errno));
+    close(another);
+    return svms_fail(SVMS_ERROR_FORMAT, "the file is damaged: %s", cause);
 }
 
 /* A table is never changed in place, so readers take no lock. HDF5 refuses to open a file twice
- * with different locking, unless the drivers differ: stdio leaves the caller free to open it too.
- */
+ * with different locking, unless the drivers differ: stdio lets the caller have it open too. */
 static svms_status open_file(struct svms_table_file *file)
 {
-    SVMS_TRY(check_regular(file->path));
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    if (H5Pset_fapl_stdio(access) >= 0 && H5Pset_file_locking(access, false, true) >= 0 &&
-        H5Pset_cache(access, 0, 1, 0, 0) >= 0)
+    SVMS_TRY(open_raw(file->path, &file->raw));
+    SVMS_TRY(find_base(&file->raw));
+    const hid_t access = svms_hdf5_plain_access();
+    if (H5Pset_fapl_stdio(access) >= 0 && H5Pset_cache(access, 0, 1, 0, 0) >= 0)
         file->file = H5Fopen(file->path, H5F_ACC_RDONLY, access);
-    const svms_status status = file->file > 0 ? SVMS_OK : explain_failed_open(file->path);
+    const svms_status status = file->file > 0 ? SVMS_OK : explain_failed_open(file);
     svms_hdf5_release(access);
     return status == SVMS_OK ? svms_table_open_group(file->file, "/", &file->root) : status;
 }
@@ -137,14 +174,12 @@ static svms_status read_checksums(struct svms_table_file *file)
     return SVMS_OK;
 }
 
-/* links[] holds those of the earlier entries. */
-static svms_status open_entry(struct svms_table_file *file, hid_t group, int entry,
-                              H5L_info_t links[SVMS_TABLE_ENTRIES])
+static svms_status open_entry(struct svms_table_file *file, hid_t group, int entry)
 {
     char path[ENTRY_PATH];
-    SVMS_TRY(svms_table_find_link(group, entry_path(entry, path), &links[entry]));
+    SVMS_TRY(svms_table_find_object(group, entry_path(entry, path), &file->headers[entry]));
     const int first = svms_table_entry_of(svms_table_series_of(entry));
-    if (entry != first && svms_table_same_target(&links[entry], &links[first]))
+    if (entry != first && file->headers[entry] == file->headers[first])
         return SVMS_OK;
     const size_t size = file->description.grid.size;
     const struct svms_dataset_shape shape = {SVMS_ELEMENT_DOUBLE, 2, {size, size}};
@@ -153,7 +188,6 @@ static svms_status open_entry(struct svms_table_file *file, hid_t group, int ent
 
 static svms_status open_entries(struct svms_table_file *file)
 {
-    H5L_info_t links[SVMS_TABLE_ENTRIES];
     svms_status status = SVMS_OK;
     for (int matrix = 0; matrix < SVMS_TABLE_MATRICES && status == SVMS_OK; matrix++) {
         char path[ENTRY_PATH];
@@ -161,7 +195,7 @@ static svms_status open_entries(struct svms_table_file *file)
         hid_t group = H5I_INVALID_HID;
         status = svms_table_open_group(file->root, path, &group);
         for (int i = 0; i < 4 && status == SVMS_OK; i++)
-            status = open_entry(file, group, 4 * matrix + i, links);
+            status = open_entry(file, group, 4 * matrix + i);
         svms_hdf5_release(group);
     }
     return status;
@@ -182,7 +216,7 @@ static svms_status open_and_check(struct svms_table_file *file, const char *path
 
 svms_status svms_table_file_open(struct svms_table_file *file, const char *path)
 {
-    *file = (struct svms_table_file){0};
+    *file = (struct svms_table_file){.raw.descriptor = -1};
     const struct svms_hdf5_guard guard = svms_hdf5_enter();
     const svms_status status = open_and_check(file, path);
     svms_hdf5_leave(guard);
@@ -191,33 +225,49 @@ svms_status svms_table_file_open(struct svms_table_file *file, const char *path)
     return svms_table_blame(path, status);
 }
 
-void svms_table_file_close(struct svms_table_file *file)
+/* The name may have passed to another file between our opening it and HDF5's. */
+static bool is_still_named(const struct svms_table_file *file)
 {
+    struct stat held, named;
+    return fstat(file->raw.descriptor, &held) == 0 && stat(file->path, &named) == 0 &&
+           held.st_dev == named.st_dev && held.st_ino == named.st_ino;
+}
+
+bool svms_table_file_locate(struct svms_table_file *file, int count)
+{
+    const struct svms_hdf5_guard guard = svms_hdf5_enter();
+    bool found = is_still_named(file);
+    for (int series = 0; series < count && found; series++) {
+        const int entry = svms_table_entry_of(series);
+        found = svms_table_storage_find(&file->raw, file->description.grid, file->entries[entry],
+                                        file->headers[entry], &file->storage[series]);
+    }
+    svms_hdf5_leave(guard);
+    return found;
+}
+
+void svms_table_file_detach(struct svms_table_file *file)
+{
+    if (file->file <= 0)
+        return;
     const struct svms_hdf5_guard guard = svms_hdf5_enter();
     for (int entry = 0; entry < SVMS_TABLE_ENTRIES; entry++)
         svms_hdf5_release(file->entries[entry]);
     svms_hdf5_release(file->root);
     svms_hdf5_release(file->file);
     svms_hdf5_leave(guard);
+    memset(file->entries, 0, sizeof file->entries);
+    file->root = file->file = 0;
+}
+
+void svms_table_file_close(struct svms_table_file *file)
+{
+    svms_table_file_detach(file);
+    if (file->path && file->raw.descriptor >= 0)
+        close(file->raw.descriptor);
     free(file->checksums);
     free(file->path);
     *file = (struct svms_table_file){0};
-}
-
-/* Returns NULL, or why it failed. */
-static const char *read_block(hid_t dataset, const hsize_t start[2], const hsize_t count[2],
-                              double *values)
-{
-    const enum svms_chunk_outcome outcome = svms_table_read_chunk(dataset, start, count, values);
-    if (outcome != SVMS_CHUNK_LEFT_TO_HDF5)
-        return outcome == SVMS_CHUNK_READ ? NULL : "its chunk does not inflate to a tile";
-    const hid_t memory = H5Screate_simple(2, count, NULL), space = H5Dget_space(dataset);
-    const bool failed = H5Sselect_hyperslab(space, H5S_SELECT_SET, start, NULL, count, NULL) < 0 ||
-                        H5Dread(dataset, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, values) < 0;
-    const char *cause = failed ? svms_hdf5_cause() : NULL;
-    svms_hdf5_release(space);
-    svms_hdf5_release(memory);
-    return cause;
 }
 
 static bool all_finite(const double *values, size_t count)
@@ -228,6 +278,19 @@ static bool all_finite(const double *values, size_t count)
     return finite;
 }
 
+static svms_status check_tile(const struct svms_table_file *file, int series, size_t row,
+                              size_t column, const double *values)
+{
+    const struct svms_grid grid = file->description.grid;
+    const size_t columns = svms_grid_extent(grid, column);
+    if (!all_finite(values, svms_grid_extent(grid, row) * columns))
+        return svms_fail(SVMS_ERROR_FORMAT, "a value is not finite");
+    if (svms_table_checksum(grid, row, column, series, values, columns) !=
+        file->checksums[svms_table_checksum_index(grid, row, column, series)])
+        return svms_fail(SVMS_ERROR_FORMAT, "the values do not match their checksum");
+    return SVMS_OK;
+}
+
 svms_status svms_table_file_read(const struct svms_table_file *file, int entry, size_t row,
                                  size_t column, double values[SVMS_TABLE_TILE * SVMS_TABLE_TILE])
 {
@@ -235,18 +298,23 @@ svms_status svms_table_file_read(const struct svms_table_file *file, int entry, 
     const int series = svms_table_series_of(entry);
     const hsize_t start[2] = {row * SVMS_TABLE_TILE, column * SVMS_TABLE_TILE};
     const hsize_t count[2] = {svms_grid_extent(grid, row), svms_grid_extent(grid, column)};
-    const struct svms_hdf5_guard guard = svms_hdf5_enter();
-    const char *cause = read_block(file->entries[entry], start, count, values);
-    svms_hdf5_leave(guard);
-    if (!cause && !all_finite(values, count[0] * count[1]))
-        cause = "a value is not finite";
-    if (!cause && svms_table_checksum(grid, row, column, series, values, count[1]) !=
-                      file->checksums[svms_table_checksum_index(grid, row, column, series)])
-        cause = "the values do not match their checksum";
-    if (!cause)
+    svms_status status;
+    if (file->file > 0) {
+        const struct svms_hdf5_guard guard = svms_hdf5_enter();
+        status = svms_table_read_through_hdf5(file->entries[entry], start, count, values);
+        svms_hdf5_leave(guard);
+    } else {
+        status =
+            svms_table_storage_read(&file->raw, grid, &file->storage[series], row, column, values);
+    }
+    if (status == SVMS_OK)
+        status = check_tile(file, series, row, column, values);
+    if (status == SVMS_OK)
         return SVMS_OK;
     char path[ENTRY_PATH];
-    return svms_fail(SVMS_ERROR_FORMAT, "table %s: %s[%zu:%zu, %zu:%zu] is damaged: %s", file->path,
+    return svms_fail(status, "table %s: %s[%zu:%zu, %zu:%zu] %s: %s", file->path,
                      entry_path(entry, path), (size_t)start[0], (size_t)(start[0] + count[0]),
-                     (size_t)start[1], (size_t)(start[1] + count[1]), cause);
+                     (size_t)start[1], (size_t)(start[1] + count[1]),
+                     status == SVMS_ERROR_FORMAT ? "is damaged" : "cannot be read",
+                     svms_last_error());
 }

@@ -1,6 +1,7 @@
 /* An open table, as the rest of the library sees it: one flat array of the six base series, whose
  * tiles (SVMS_TABLE_TILE points square) are read from the file and checked when first needed.
- * Untouched tiles take no memory. */
+ * Untouched tiles take no memory. Only svms_table_open calls HDF5, so it reads at once all the
+ * tiles of a file whose layout needs HDF5. */
 #ifndef SVMS_SOLVER_TABLE_H
 #define SVMS_SOLVER_TABLE_H
 
