@@ -5,7 +5,10 @@
  * where G inverts I + S (-d^2 + 2P d) = S (alpha - d)(beta + d) on [0, 1] with zero end values,
  * alpha = sqrt(P^2 + 1/S) + P and beta = 1 / (S alpha). Two forms share the plane so that neither
  * overflows nor cancels by more than three digits. Every value is good to 1e-12, relative, for
- * |P| up to 1e30 and S from 1e-30 to 1e30. */
+ * |P| up to 1e30 and S from 1e-30 to 1e30.
+ *
+ * d is d/dx, phi_0 = 1 - x and phi_1 = x are the hat functions, and P and S are the element's
+ * Peclet and Fourier numbers. On the unit element g and b are the paper's A1 (35) and B1 (39). */
 #ifndef SVMS_CLOSED_FORM_H
 #define SVMS_CLOSED_FORM_H
 
@@ -44,9 +47,10 @@ SVMS_INLINE struct dual dual_inverse(struct dual a)
     return (struct dual){inverse, -a.slope * inverse * inverse};
 }
 
-/* For alpha < 2. Let k_0 be the solution exp(Px) sinh(Qx) / Q at x = 1, and k_n its n-fold
- * integral. With q = 1/S they obey k_n = 1/(n+1)! + 2P k_(n+1) + q k_(n+2), all terms positive,
- * and starting at n = 24 leaves out less than 2^21 / 26! = 6e-21 of k_4. Then S g tested with
+/* For alpha < 2. Let k_0 be the solution exp(Px) sinh(Qx) / Q at x = 1, with Q^2 = P^2 + 1/S, and
+ * k_n its n-fold integral. With q = 1/S they obey k_n = 1/(n+1)! + 2P k_(n+1) + q k_(n+2), all
+ * terms positive, and starting at n = 24 leaves out less than 2^21 / 26! = 6e-21 of k_4. Then S g
+ * tested with
  *     (1, 1) is k_1 k_1/k_0 - k_2,   (1, x) is k_1 k_2/k_0 - k_3,   (1-x, x) is k_2 k_2/k_0 - k_4.
  * Slopes are taken in q, so b = -q^2 d(S g)/dq. */
 SVMS_INLINE struct base_series closed_form_gentle(vec peclet, vec q)
@@ -71,7 +75,7 @@ SVMS_INLINE struct base_series closed_form_gentle(vec peclet, vec q)
                                  scale * diagonal.slope, scale * upper.slope, scale * lower.slope}};
 }
 
-/* What one exponential exp(-rate d) contributes; slopes are taken in the rate. */
+/* What one exponential exp(-rate d) of the distance d contributes; slopes are taken in the rate. */
 struct exponential {
     struct dual at_one;
     struct dual hat[2]; /* its integrals against phi_0 and phi_1 */
@@ -80,8 +84,8 @@ struct exponential {
     struct dual same, upper, lower;
 };
 
-/* From the moments mu_k = integral of d^k exp(-rate d). They obey rate mu_k = k mu_(k-1) - e,
- * which is stable upwards for rate >= 2 and downwards below. Going down starts from
+/* From the moments mu_k = integral of d^k exp(-rate d). They obey rate mu_k = k mu_(k-1) - e, with
+ * e = exp(-rate), which is stable upwards for rate >= 2 and downwards below. Going down starts from
  * mu_4 = 24 e sum(rate^j / (j+5)!), cut where the terms are below 2^20 5! / 25! = 1e-17 of it. */
 SVMS_INLINE struct exponential exponential_integrals(vec rate, vec inverse_rate, bool may_be_slow)
 {

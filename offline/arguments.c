@@ -29,7 +29,7 @@ const char arguments_help[] =
     "\n"
     "Exit status: 0 on success, 2 for a bad command line, 1 for any other failure.\n";
 
-enum option { OUTPUT, DELTA, SIZE, DIGITS, THREADS, KERNEL, OPTIONS };
+enum offline_option { OUTPUT, DELTA, SIZE, DIGITS, THREADS, KERNEL, OPTIONS };
 static const char *const option_names[OPTIONS] = {"--output", "--delta",   "--size",
                                                   "--digits", "--threads", "--kernel"};
 static const char *const command_names[] = {"generate", "info", "verify"};
@@ -39,7 +39,7 @@ static bool is(const char *word, const char *name)
     return strcmp(word, name) == 0;
 }
 
-static svms_status parse_count(enum option option, const char *text, int least, int most,
+static svms_status parse_count(enum offline_option option, const char *text, int least, int most,
                                int *count)
 {
     char *end = NULL;
@@ -62,7 +62,8 @@ static svms_status parse_delta(const char *text, double *delta)
                      *end == ',' ? " with a decimal point" : "", text);
 }
 
-static svms_status set_option(struct arguments *arguments, enum option option, const char *text)
+static svms_status set_option(struct offline_arguments *arguments, enum offline_option option,
+                              const char *text)
 {
     int size = 0;
     switch (option) {
@@ -89,11 +90,11 @@ static svms_status set_option(struct arguments *arguments, enum option option, c
 }
 
 /* Reads the option at *cursor, and leaves the cursor on its last word. */
-static svms_status parse_option(char ***cursor, struct arguments *arguments)
+static svms_status parse_option(char ***cursor, struct offline_arguments *arguments)
 {
     const char *word = is(**cursor, "-o") ? option_names[OUTPUT] : **cursor;
     const size_t length = strcspn(word, "=");
-    for (enum option option = 0; option < OPTIONS; option++) {
+    for (enum offline_option option = 0; option < OPTIONS; option++) {
         const char *name = option_names[option];
         if (strlen(name) != length || strncmp(word, name, length) != 0)
             continue;
@@ -108,7 +109,7 @@ static svms_status parse_option(char ***cursor, struct arguments *arguments)
     return svms_fail(SVMS_ERROR_ARGUMENT, "unknown option '%s'", word);
 }
 
-static svms_status parse_file(const char *word, struct arguments *arguments)
+static svms_status parse_file(const char *word, struct offline_arguments *arguments)
 {
     if (arguments->command == COMMAND_GENERATE)
         return svms_fail(SVMS_ERROR_ARGUMENT, "unexpected '%s': name the output with -o", word);
@@ -124,7 +125,7 @@ static bool is_quiet(const char *word)
     return is(word, "--quiet") || is(word, "-q");
 }
 
-static svms_status parse_rest(char **words, struct arguments *arguments)
+static svms_status parse_rest(char **words, struct offline_arguments *arguments)
 {
     bool options_ended = false;
     for (; *words; words++) {
@@ -154,9 +155,9 @@ static svms_status parse_command(const char *word, enum command *command)
                      word);
 }
 
-svms_status arguments_parse(char **words, struct arguments *arguments)
+svms_status arguments_parse(char **words, struct offline_arguments *arguments)
 {
-    *arguments = (struct arguments){.grid = {0.02, 1000}, .digits = 10};
+    *arguments = (struct offline_arguments){.grid = {0.02, 1000}, .digits = 10};
     for (char **word = words; *word && !is(*word, "--"); word++) {
         if (is(*word, "--help") || is(*word, "-h") || is(*word, "--version")) {
             arguments->command = is(*word, "--version") ? COMMAND_VERSION : COMMAND_HELP;

@@ -9,7 +9,7 @@
 
 enum command { COMMAND_GENERATE, COMMAND_INFO, COMMAND_VERIFY, COMMAND_HELP, COMMAND_VERSION };
 
-struct arguments {
+struct offline_arguments {
     enum command command;
     const char *path; /* of the table to write or read */
     struct svms_grid grid;
@@ -21,6 +21,6 @@ struct arguments {
 extern const char arguments_help[];
 
 /* A failure is SVMS_ERROR_ARGUMENT. `words` ends with NULL, and lacks the program's name. */
-svms_status arguments_parse(char **words, struct arguments *arguments);
+svms_status arguments_parse(char **words, struct offline_arguments *arguments);
 
 #endif

@@ -12,14 +12,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct worker {
+struct tile_worker {
     struct tile tile;
     struct packed_tile packed;
     double series_from; /* the first P of series[] */
     struct series_row series[TILE_ROWS];
 };
 
-struct job {
+struct tile_job {
     const struct generation *request;
     struct table_writer writer;
     struct progress progress;
@@ -33,7 +33,7 @@ static int mantissa_bits(int digits)
     return -ilogb(svms_table_tolerance(digits) / 4) - 1;
 }
 
-static void prepare_series(struct worker *worker, struct svms_grid grid)
+static void prepare_series(struct tile_worker *worker, struct svms_grid grid)
 {
     const struct tile *tile = &worker->tile;
     if (worker->series_from == tile->peclet[0])
@@ -44,7 +44,7 @@ static void prepare_series(struct worker *worker, struct svms_grid grid)
 }
 
 /* The closed form is good to 1e-12, at most a tenth of the tolerance: the series gets the rest. */
-static void fill_tile(struct worker *worker, const struct generation *request)
+static void fill_tile(struct tile_worker *worker, const struct generation *request)
 {
     const struct tile_kernel *kernel = request->kernel;
     struct tile *tile = &worker->tile;
@@ -81,7 +81,7 @@ static void pack_tile(const struct tile *tile, const struct generation *request,
     }
 }
 
-static void make_tile(struct worker *worker, const struct generation *request, size_t index)
+static void make_tile(struct tile_worker *worker, const struct generation *request, size_t index)
 {
     struct packed_tile *packed = &worker->packed;
     packed->row = index / svms_grid_tiles(request->grid);
@@ -91,7 +91,7 @@ static void make_tile(struct worker *worker, const struct generation *request, s
     pack_tile(&worker->tile, request, packed);
 }
 
-static void write_tile(struct job *job, const struct packed_tile *packed)
+static void write_tile(struct tile_job *job, const struct packed_tile *packed)
 {
     job->status =
         job->request->should_stop()
@@ -103,19 +103,19 @@ static void write_tile(struct job *job, const struct packed_tile *packed)
         snprintf(job->message, sizeof job->message, "%s", svms_last_error());
 }
 
-static svms_status write_tiles(struct job *job)
+static svms_status write_tiles(struct tile_job *job)
 {
     const struct generation *request = job->request;
     const size_t count = svms_grid_tiles(request->grid) * svms_grid_tiles(request->grid);
     const size_t threads = (size_t)request->threads < count ? (size_t)request->threads : count;
     /* Not svms_allocate: the unused part of each head should stay untouched. */
-    struct worker *workers = calloc(threads, sizeof *workers);
+    struct tile_worker *workers = calloc(threads, sizeof *workers);
     if (!workers)
         return svms_fail(SVMS_ERROR_MEMORY, "out of memory for %zu threads", threads);
     job->progress = progress_begin("generating", count, request->quiet);
 #pragma omp parallel for ordered schedule(dynamic) num_threads(threads)
     for (size_t index = 0; index < count; index++) {
-        struct worker *worker = &workers[omp_get_thread_num()];
+        struct tile_worker *worker = &workers[omp_get_thread_num()];
         if (job->status == SVMS_OK)
             make_tile(worker, request, index);
 #pragma omp ordered
@@ -129,7 +129,7 @@ static svms_status write_tiles(struct job *job)
 
 svms_status generate_table(const struct generation *request, struct svms_table_description *about)
 {
-    struct job job = {.request = request};
+    struct tile_job job = {.request = request};
     svms_status status =
         table_writer_begin(&job.writer, request->path, request->grid, request->digits);
     if (status == SVMS_OK)

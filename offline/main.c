@@ -29,7 +29,7 @@ static void print_origin(FILE *stream, const struct svms_table_description *abou
         fprintf(stream, "%zu of %zu tiles from the closed form\n", about->closed_form_tiles, tiles);
 }
 
-static svms_status generate(const struct arguments *arguments)
+static svms_status generate(const struct offline_arguments *arguments)
 {
     struct generation request = {.path = arguments->path,
                                  .grid = arguments->grid,
@@ -83,7 +83,7 @@ static svms_status verify(const struct svms_table_file *file, bool quiet)
     return SVMS_OK;
 }
 
-static svms_status examine(const struct arguments *arguments)
+static svms_status examine(const struct offline_arguments *arguments)
 {
     struct svms_table_file file;
     SVMS_TRY(svms_table_file_open(&file, arguments->path));
@@ -98,7 +98,7 @@ static svms_status examine(const struct arguments *arguments)
 
 static svms_status run(char **words)
 {
-    struct arguments arguments;
+    struct offline_arguments arguments;
     SVMS_TRY(arguments_parse(words, &arguments));
     if (arguments.command == COMMAND_HELP) {
         fputs(arguments_help, stdout);

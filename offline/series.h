@@ -5,7 +5,11 @@
  *
  * The first terms (the head) are added one by one. In the rest (the tail), beta is expanded in
  * powers of 1 / (S d), which leaves sums that are the same for every S. Truncation is below
- * rounding; rounding grows like e^P, and it is for the caller to measure it. */
+ * rounding; rounding grows like e^P, and it is for the caller to measure it.
+ *
+ * These are the paper's (35) and (39) on the unit element, and beta is its (22). The weight w_lm is
+ * the product of the moments of the j-th eigenfunction (21) and of its adjoint against the hat
+ * functions l and m. */
 #ifndef SVMS_SERIES_H
 #define SVMS_SERIES_H
 

@@ -16,7 +16,7 @@ enum {
 };
 
 /* The value of a change is the set that it outdates. End values and sources outdate nothing. */
-enum change {
+enum engine_change {
     CHANGE_COEFFICIENT = DERIVED_END_ROWS | DERIVED_SYSTEM | DERIVED_STORED_MASS,
     CHANGE_END_CONDITION = DERIVED_END_ROWS | DERIVED_JOINT_FACTORS, /* its type or transfer */
     CHANGE_STAGE_STEP = DERIVED_SYSTEM,
@@ -34,7 +34,7 @@ struct derived {
     bool last_stage_changed, system_is_kept;
 };
 
-static inline void note_change(struct derived *derived, enum change change)
+static inline void note_change(struct derived *derived, enum engine_change change)
 {
     derived->up_to_date &= ~(unsigned)change;
 }

@@ -21,15 +21,17 @@ SVMS_INLINE void condense(struct local_matrix *piece, struct local_matrix next, 
     const vec sum = piece->sum.right + next.sum.left;
     const vec inverse =
         vec_reciprocal((piece->sum.right + (next.sum.left - next.upper)) - piece->lower);
-    const vec lower = next.lower * inverse, gather = piece->upper * inverse;
-    *elimination = (struct elimination){lower, gather, inverse};
+    const vec lower = next.lower * inverse, to_joint = piece->upper * inverse;
+    *elimination = (struct elimination){lower, to_joint, inverse};
     *substitution = (struct substitution){next.upper * inverse, piece->lower * inverse};
-    *piece = (struct local_matrix){-gather * next.upper,
-                                   -lower * piece->lower,
-                                   {piece->sum.left - gather * sum, next.sum.right - lower * sum}};
+    *piece =
+        (struct local_matrix){-to_joint * next.upper,
+                              -lower * piece->lower,
+                              {piece->sum.left - to_joint * sum, next.sum.right - lower * sum}};
 }
 
-/* Where the system of some rows is kept. */
+/* Where the system of some rows is kept: the first two serve elimination, the others substitution.
+ */
 struct system {
     struct element_data *element;
     struct elimination *elimination;
@@ -42,8 +44,9 @@ SVMS_INLINE vec sum_of_entries(const vec *series)
     return 2 * series[0] + (series[1] + series[2]);
 }
 
-/* Retention is the share of a sub-grid part's mass that outlives one more step. Unlike the first
- * eigenvalue, 1 / (1 + S (P^2 + pi^2)), it stays large when advection is slow and P is huge. */
+/* Also surveys the retention, the share of a sub-grid part's mass that outlives one more stage.
+ * Unlike beta_1 = 1 / (1 + S (P^2 + pi^2)) of (22), it stays large when advection is slow and P is
+ * huge. */
 SVMS_INLINE void find_propagators(struct engine *engine, struct element_data *element, size_t count)
 {
     vec retention = EACH(engine->survey.retention);
@@ -59,7 +62,7 @@ SVMS_INLINE void find_propagators(struct engine *engine, struct element_data *el
 }
 
 /* Assembles up to SPAN_ROWS rows of a block from its row `first` on, and adds them to `piece`.
- * The recurrence leaves time to fetch the state that the sweep will need. */
+ * The recurrence leaves time to fetch the state that elimination will need. */
 __attribute__((noinline)) static void
 assemble_span(struct engine *engine, const struct block *block, size_t first, size_t count,
               struct system to, struct local_matrix *piece, const struct state_row *read_soon,
@@ -76,8 +79,8 @@ assemble_span(struct engine *engine, const struct block *block, size_t first, si
         const struct element_numbers numbers = to.element[i].numbers;
         const struct matrix g = g_of(&to.element[i]);
         const struct matrix response = response_of(g, numbers.courant);
-        condense(&joined, matrix_of_element(&numbers, g, response), first + i == 0,
-                 &to.elimination[i], &to.substitution[i]);
+        condense(&joined, element_matrix(&numbers, g, response), first + i == 0, &to.elimination[i],
+                 &to.substitution[i]);
         to.response[i] = response;
     }
     find_propagators(engine, to.element, count);

@@ -11,8 +11,9 @@ SVMS_INLINE vec_mask is_fixed(struct engine *engine, svms_side side)
     return WHERE(EACH(engine->end[side].fixed) > 0);
 }
 
-/* Factors joints first .. last - 1, and the right end if that is next. `passed` hands the sweep
- * from one range to the next. */
+/* Factors joints first .. last - 1, and the right end if that is next. `passed` hands the
+ * recurrence from one range to the next. An end that is not fixed has the outward diffusive flux
+ * alpha u - beta value (../ends.c). */
 static void factor_joints(struct engine *engine, size_t first, size_t last, lanes *passed)
 {
     const vec *upper = joint_column(engine, PIECE_UPPER);
@@ -45,7 +46,7 @@ SVMS_INLINE vec end_load(struct engine *engine, const lanes *end_value, svms_sid
     return engine->stage_step * EACH(engine->end[side].beta) * vec_load(end_value[side].of);
 }
 
-/* The forward sweep over pieces first .. last - 1, with `carry` as above. */
+/* Forward elimination over pieces first .. last - 1; `carry` links the ranges. */
 static void eliminate_joints(struct engine *engine, const lanes *end_value, size_t first,
                              size_t last, lanes *carry)
 {
@@ -89,7 +90,7 @@ SVMS_INLINE void tally_end(struct engine *engine, const lanes *end_value, svms_s
         EACH(engine->tally.advected) += weight * inflow * u;
 }
 
-/* The backward sweep, which sets joints first .. last and tallies any end among them. It starts at
+/* Back substitution, which sets joints first .. last and tallies any end among them. It starts at
  * joint `ahead`; unless that is the right end, its influence on `last` must be negligible. */
 static void substitute_joints(struct engine *engine, const lanes *end_value, double *joints,
                               size_t first, size_t last, size_t ahead, double weight)
@@ -108,7 +109,7 @@ static void substitute_joints(struct engine *engine, const lanes *end_value, dou
 }
 
 /* Reads a tally and clears it. A lone solver's pieces all belong to its one member. */
-SVMS_INLINE vec collect(const struct engine *engine, lanes *tally)
+SVMS_INLINE vec take_tally(const struct engine *engine, lanes *tally)
 {
     vec sum = EACH(*tally);
     for (size_t lane = SVMS_LANES; lane < engine->layout.lanes; lane++)
@@ -117,36 +118,36 @@ SVMS_INLINE vec collect(const struct engine *engine, lanes *tally)
     return sum;
 }
 
-SVMS_INLINE void book_traffic(struct engine *engine, vec inward)
+SVMS_INLINE void add_throughput(struct engine *engine, vec inward)
 {
     EACH(engine->record[MASS_IN]) += vec_max(splat(0), inward);
     EACH(engine->record[MASS_OUT]) += vec_max(splat(0), -inward);
 }
 
-SVMS_INLINE void book(struct engine *engine, int account, vec amount)
+SVMS_INLINE void add_to_record(struct engine *engine, int account, vec amount)
 {
     EACH(engine->record[account]) += amount;
-    book_traffic(engine, account == MASS_DECAY ? -amount : amount);
+    add_throughput(engine, account == MASS_DECAY ? -amount : amount);
 }
 
-/* Books the tally of some whole steps. Returns whether every member's solution is still finite: the
- * sweeps carry a value that is not to the ends, and so into their flows. */
+/* Adds the tally of some whole steps to the record. Returns whether every member's solution is
+ * still finite: a solve carries a value that is not to the ends, and so into their flows. */
 static bool add_to_budget(struct engine *engine, double steps)
 {
     const double dt = engine->stage_step;
     for (int side = 0; side < 2; side++) {
-        book(engine, MASS_LEFT + side, EACH(engine->tally.through[side]));
+        add_to_record(engine, MASS_LEFT + side, EACH(engine->tally.through[side]));
         EACH(engine->tally.through[side]) = splat(0);
     }
     if (engine->field[SVMS_VELOCITY].varies)
-        book(engine, MASS_GAIN, -dt * collect(engine, &engine->tally.advected));
+        add_to_record(engine, MASS_GAIN, -dt * take_tally(engine, &engine->tally.advected));
     if (engine->decays)
-        book(engine, MASS_DECAY, dt * collect(engine, &engine->tally.decayed));
+        add_to_record(engine, MASS_DECAY, dt * take_tally(engine, &engine->tally.decayed));
     if (engine->source.data) {
         /* Stages have weights of both signs, so for the budget's scale they count alike. */
         const double share = dt / (engine->scheme.gamma * (double)engine->scheme.stages);
-        EACH(engine->record[MASS_SOURCE]) += dt * collect(engine, &engine->tally.supplied);
-        book_traffic(engine, share * collect(engine, &engine->tally.supplied_size));
+        EACH(engine->record[MASS_SOURCE]) += dt * take_tally(engine, &engine->tally.supplied);
+        add_throughput(engine, share * take_tally(engine, &engine->tally.supplied_size));
     }
     EACH(engine->record[STEPS_TAKEN]) += steps;
     EACH(engine->record[STEPS_FROM_TABLE]) += steps * EACH(engine->survey.from_table);

@@ -1,5 +1,6 @@
 /* The vector code of the library. This file is compiled once per instruction set, and gathers the
- * headers beside it into one table of methods and one of kernels. */
+ * headers beside it into one table of methods and one of kernels. Read them in this order: rows.h,
+ * element.h, assembly.h, thomas.h, coupling.h, stage.h, then fused/. */
 #include "online/solver/kernel/coupling.h"
 #include "online/solver/kernel/fused/steps.h"
 #include "online/solver/kernel/methods/spectral.h"

@@ -1,5 +1,4 @@
-/* From the problem to each element's numbers, P and S among them, and the survey of their ranges.
- */
+/* From the problem to each element's numbers (rows.h), and the survey of their ranges. */
 #ifndef SVMS_SOLVER_KERNEL_NUMBERS_H
 #define SVMS_SOLVER_KERNEL_NUMBERS_H
 

@@ -1,5 +1,7 @@
-/* The rows that the kernels sweep (see layout.h), and the 2 x 2 algebra on them. Index 0 is an
- * element's left end and index 1 its right. docs/mathematics.md has the symbols. */
+/* The data that the kernels work on, and 2 x 2 algebra. Every number is a vector, with one element
+ * in each lane; ../layout.h defines rows, pieces, blocks and joints. Index 0 is an element's left
+ * end and index 1 its right. docs/mathematics.md derives the formulas, and numbers in brackets are
+ * those of the equations of the paper that it cites. */
 #ifndef SVMS_SOLVER_KERNEL_ROWS_H
 #define SVMS_SOLVER_KERNEL_ROWS_H
 
@@ -27,39 +29,45 @@ struct source_row {
     struct pair values, moments;
 };
 
+/* For an element of width h with capacity R, velocity a, diffusion mu and decay k, in a stage of
+ * length dt; kappa = R + k dt. */
 struct element_numbers {
     vec scale;        /* kappa h */
     vec theta;        /* R / kappa */
     vec source_scale; /* dt / kappa */
-    vec courant;      /* c = 2 P S */
-    vec peclet, fourier;
+    vec courant;      /* c = a dt / (kappa h) = 2 P S */
+    vec peclet;       /* P = a h / (2 mu) */
+    vec fourier;      /* S = mu dt / (kappa h^2) */
 };
 
 struct element_data {
     struct element_numbers numbers;
-    struct base_series series;
-    struct matrix propagator; /* b g^-1 */
+    struct base_series series; /* g and b (common/closed_form.h) */
+    struct matrix propagator;  /* b g^-1: what a stage makes of the old sub-grid moments */
 };
 
-/* A 2 x 2 block of the system, as its off-diagonal entries and its row sums. Pivots formed from
- * these keep their digits however large S is. */
+/* The 2 x 2 matrix of an element or a condensed piece, as its off-diagonal entries and its row
+ * sums. Pivots formed from these keep their digits however large S is. */
 struct local_matrix {
     vec upper, lower;
     struct pair sum;
 };
 
-/* The factors of a piece whose inner nodes are eliminated from left to right. With r the load of
- * a node: the next node's load loses lower r and the left joint's loses gather r; then
- * u = inverse r - upper (the next u) - spike (the left joint's u). */
+/* The factors of a piece whose inner nodes are eliminated from left to right. The left joint stays
+ * an unknown, so its row and its column fill in: `to_joint` is the row, and `spike` the column.
+ * With r the eliminated load of a node,
+ *
+ *     elimination    the next node's load -= lower r;  the left joint's load -= to_joint r
+ *     substitution   u = inverse r - upper (the next node's u) - spike (the left joint's u) */
 struct elimination {
-    vec lower, gather, inverse;
+    vec lower, to_joint, inverse;
 };
 
 struct substitution {
     vec upper, spike;
 };
 
-/* Some rows of a block during a stage. `stride` is 0 where all share one element. */
+/* Consecutive rows of a block during a stage. `stride` is 0 where all share one element. */
 struct row_span {
     size_t row, rows, stride;
     const struct element_data *element;
@@ -72,7 +80,7 @@ struct row_span {
     struct pair *correction; /* to z; NULL unless the method has modes */
 };
 
-/* The columns of engine->joints: each piece's condensed block and loads, and the factors and the
+/* The columns of engine->joints: each piece's condensed matrix and loads, and the factors and the
  * eliminated load at its left joint. */
 enum {
     PIECE_UPPER,
@@ -102,6 +110,7 @@ SVMS_INLINE struct pair joints_of(const struct engine *engine, const double *sta
     return (struct pair){vec_load(joint), vec_load(joint + engine->layout.members)};
 }
 
+/* A `lanes` as a vector. */
 #define EACH(values) (*(vec *)(values).of)
 
 /* A field on the rows from `row` on: its value in row i is at[i * stride]. */
@@ -137,9 +146,10 @@ SVMS_INLINE size_t first_piece(const struct lane_layout *layout, size_t b)
     return b < layout->blocks ? b * layout->block[0].pieces : layout->pieces;
 }
 
-/* Whether, once block b is factored, the joints to its right no longer matter to those on its left.
- * That holds unless a step carries values leftwards over hundreds of elements. The members of a
- * batch must not affect each other, so there it never does. */
+/* Whether block b, once factored, decouples the joints on its left from those on its right. Back
+ * substitution multiplies an error at its right end by the product of its upper factors; below
+ * 2^-60 that is lost in rounding. It holds unless a step carries values leftwards over hundreds of
+ * elements. The members of a batch must not affect each other, so there it is never used. */
 SVMS_INLINE bool decouples(const struct engine *engine, size_t b)
 {
     if (engine->layout.members > 1)

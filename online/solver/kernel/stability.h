@@ -6,10 +6,11 @@
  * multiply that wave by up to 1.0156 - 45 / |P|: by more than 1 for |P| above 2,900 and |c| from
  * 0.162 to 0.210. Orders 1 and 2 are stable there.
  *
- * Adding epsilon s s' to the propagator b g^-1, with s = (-1, 1), takes about 36 epsilon from that
- * factor, which then stays below 0.993. The term acts only on the difference of an element's two
- * moments, which is O(h^3) in a smooth solution, and leaves their sum, the sub-grid's mass, alone.
- * These figures come from the Fourier symbol, as tests/solver/test_stability.c computes it. */
+ * Adding epsilon s s^T to the propagator b g^-1, with s = (-1, 1)^T, takes about 36 epsilon from
+ * that factor, which then stays below 0.993. The term acts only on the difference of an element's
+ * two moments, which is O(h^3) in a smooth solution, and leaves their sum, the sub-grid's mass,
+ * alone. These figures come from the Fourier symbol, as tests/solver/test_stability.c computes it.
+ */
 #ifndef SVMS_SOLVER_KERNEL_STABILITY_H
 #define SVMS_SOLVER_KERNEL_STABILITY_H
 

@@ -1,6 +1,7 @@
-/* One backward Euler stage, for every method and problem. It crosses the mesh once: each block gets
- * its start, its system if that is new, and its forward sweep; the blocks behind it get their
- * backward sweep as soon as it screens them, while they are still in the cache.
+/* One backward Euler stage, for any problem. It crosses the mesh once, from left to right. For each
+ * block it combines the earlier states into the stage's start (../scheme.h), assembles the system
+ * if that is new, and eliminates. Blocks further left get their back substitution as soon as a
+ * block decouples them from the rest (rows.h), while they are still in the cache.
  *
  * While the system changes at every stage it is not kept, and reuses the same few rows. */
 #ifndef SVMS_SOLVER_KERNEL_STAGE_H
@@ -22,75 +23,75 @@ struct stage_plan {
 };
 
 /* Rows first .. first + rows - 1 of block b, in `state`. */
-SVMS_INLINE struct row_span span_of(const struct stage_plan *pass, const double *state, size_t b,
+SVMS_INLINE struct row_span span_of(const struct stage_plan *plan, const double *state, size_t b,
                                     size_t first, size_t rows, const struct element_data *element)
 {
-    const struct engine *engine = pass->engine;
+    const struct engine *engine = plan->engine;
     const struct block *block = &engine->layout.block[b];
     const size_t row = block->row + first;
     const struct state_row *from = (const struct state_row *)state + row;
-    const struct source_row *source = pass->forcing.source;
+    const struct source_row *source = plan->forcing.source;
     return (struct row_span){
         .row = row,
         .rows = rows,
-        .stride = pass->stride,
+        .stride = plan->stride,
         .element = element,
         .from = from,
         .last_u = first + rows < block->rows ? from[rows].u : joints_of(engine, state, b).right,
-        .weight = pass->weight,
+        .weight = plan->weight,
         .source = source ? source + row : NULL,
         .modes_from = (const vec *)(state + engine->modes_at) + row * engine->modes,
-        .modes_to = (vec *)(pass->to + engine->modes_at) + row * engine->modes};
+        .modes_to = (vec *)(plan->to + engine->modes_at) + row * engine->modes};
 }
 
-/* The system from row `first` of block b. If it is not kept, the backward sweep's part of it lies
+/* The system from row `first` of block b. If it is not kept, the part that substitution needs lies
  * in the place of block `slot`. */
-SVMS_INLINE struct system system_of(const struct stage_plan *pass, size_t b, size_t first,
+SVMS_INLINE struct system system_of(const struct stage_plan *plan, size_t b, size_t first,
                                     size_t slot)
 {
-    const struct engine *engine = pass->engine;
-    const size_t row = pass->stride * (engine->layout.block[b].row + first);
+    const struct engine *engine = plan->engine;
+    const size_t row = plan->stride * (engine->layout.block[b].row + first);
     return engine->derived.system_is_kept
                ? system_at(engine, row, row)
                : system_at(engine, 0, slot * engine->layout.block[0].rows + first);
 }
 
-static void forward_block(const struct stage_plan *pass, size_t b, size_t slot)
+static void eliminate_in_block(const struct stage_plan *plan, size_t b, size_t slot)
 {
-    struct engine *engine = pass->engine;
+    struct engine *engine = plan->engine;
     const struct block *block = &engine->layout.block[b];
-    const size_t length = pass->assembles ? SPAN_ROWS : block->rows;
+    const size_t length = plan->assembles ? SPAN_ROWS : block->rows;
     struct pair correction[MAX_BLOCK_ROWS];
-    struct elimination_carry sweep = {0};
+    struct elimination_carry carry = {0};
     struct local_matrix piece = {0};
     for (size_t first = 0; first < block->rows; first += length) {
         const size_t rows = block->rows - first < length ? block->rows - first : length;
-        const struct system system = system_of(pass, b, first, slot);
-        struct state_row *to = (struct state_row *)pass->to + block->row + first;
-        if (pass->assembles)
+        const struct system system = system_of(plan, b, first, slot);
+        struct state_row *to = (struct state_row *)plan->to + block->row + first;
+        if (plan->assembles)
             assemble_span(engine, block, first, rows, system, &piece,
-                          (const struct state_row *)pass->from + block->row + first, to);
-        struct row_span span = span_of(pass, pass->from, b, first, rows, system.element);
+                          (const struct state_row *)plan->from + block->row + first, to);
+        struct row_span span = span_of(plan, plan->from, b, first, rows, system.element);
         span.correction = engine->modes ? correction : NULL;
-        sweep = forward_span(engine, &span, system.elimination, to, sweep);
+        carry = eliminate_span(engine, &span, system.elimination, to, carry);
     }
-    if (pass->assembles)
+    if (plan->assembles)
         store_piece(engine, b, piece);
-    joint_column(engine, PIECE_LEFT_LOAD)[b] = sweep.gathered;
-    joint_column(engine, PIECE_RIGHT_LOAD)[b] = sweep.carry;
+    joint_column(engine, PIECE_LEFT_LOAD)[b] = carry.joint_load;
+    joint_column(engine, PIECE_RIGHT_LOAD)[b] = carry.next_load;
 }
 
-static void backward_block(const struct stage_plan *pass, size_t b, size_t slot)
+static void substitute_in_block(const struct stage_plan *plan, size_t b, size_t slot)
 {
-    struct engine *engine = pass->engine;
+    struct engine *engine = plan->engine;
     const struct block *block = &engine->layout.block[b];
-    const struct system system = system_of(pass, b, 0, slot);
-    struct state_row *row = (struct state_row *)pass->to + block->row;
-    if (pass->stride)
-        backward_rows(system, 1, row, block->rows, joints_of(engine, pass->to, b));
+    const struct system system = system_of(plan, b, 0, slot);
+    struct state_row *row = (struct state_row *)plan->to + block->row;
+    if (plan->stride)
+        substitute_rows(system, 1, row, block->rows, joints_of(engine, plan->to, b));
     else
-        backward_rows(system, 0, row, block->rows, joints_of(engine, pass->to, b));
-    const struct row_span span = span_of(pass, pass->to, b, 0, block->rows, system.element);
+        substitute_rows(system, 0, row, block->rows, joints_of(engine, plan->to, b));
+    const struct row_span span = span_of(plan, plan->to, b, 0, block->rows, system.element);
     if (span.source)
         tally_source(engine, block, &span);
     tally_losses(engine, block, &span);
@@ -99,63 +100,64 @@ static void backward_block(const struct stage_plan *pass, size_t b, size_t slot)
 }
 
 /* These work on the joints of blocks first .. last - 1. */
-SVMS_INLINE void eliminate_blocks(const struct stage_plan *pass, size_t first, size_t last,
+SVMS_INLINE void eliminate_blocks(const struct stage_plan *plan, size_t first, size_t last,
                                   lanes *carry)
 {
-    struct engine *engine = pass->engine;
-    engine->coupling->eliminate(engine, pass->forcing.end_value,
+    struct engine *engine = plan->engine;
+    engine->coupling->eliminate(engine, plan->forcing.end_value,
                                 first_piece(&engine->layout, first),
                                 first_piece(&engine->layout, last), carry);
 }
 
-SVMS_INLINE void substitute_blocks(const struct stage_plan *pass, size_t first, size_t last,
+SVMS_INLINE void substitute_blocks(const struct stage_plan *plan, size_t first, size_t last,
                                    size_t ahead)
 {
-    struct engine *engine = pass->engine;
+    struct engine *engine = plan->engine;
     const struct lane_layout *layout = &engine->layout;
-    engine->coupling->substitute(engine, pass->forcing.end_value, pass->to + engine->joints_at,
+    engine->coupling->substitute(engine, plan->forcing.end_value, plan->to + engine->joints_at,
                                  first_piece(layout, first), first_piece(layout, last),
-                                 first_piece(layout, ahead), pass->weight);
+                                 first_piece(layout, ahead), plan->weight);
 }
 
-/* The blocks that wait for their backward sweep. The first two take turns in slots 0 and 1. */
-struct waiting {
+/* The blocks from `first` on wait for their back substitution. There are seldom more than two, so
+ * the first two alternate between slots 0 and 1, which stay in the cache. */
+struct waiting_blocks {
     size_t first, first_slot;
 };
 
-SVMS_INLINE size_t slot_of(struct waiting waiting, size_t b)
+SVMS_INLINE size_t slot_of(struct waiting_blocks waiting, size_t b)
 {
     return b == waiting.first ? waiting.first_slot : b == waiting.first + 1 ? b % 2 : b;
 }
 
-static void cross_mesh(const struct stage_plan *pass, size_t stage)
+static void cross_mesh(const struct stage_plan *plan, size_t stage)
 {
-    struct engine *engine = pass->engine;
+    struct engine *engine = plan->engine;
     const struct lane_layout *layout = &engine->layout;
     const double *start = engine->scheme.start[stage], *states[MAX_STAGES];
     for (size_t j = 0; j <= stage; j++)
         states[j] = engine->state[j].data;
     if (stage > 0)
-        combine(pass->to, states, start, stage + 1, engine->joints_at, engine->state_size);
-    struct waiting waiting = {0, 0};
+        combine(plan->to, states, start, stage + 1, engine->joints_at, engine->state_size);
+    struct waiting_blocks waiting = {0, 0};
     lanes pivots = {{0}}, loads = {{0}};
     for (size_t b = 0, next = 1; b < layout->blocks; b++, next++) {
         const size_t row = layout->block[b].row, per_row = STATE_WIDTH * SVMS_LANES;
         if (stage > 0)
-            combine(pass->to, states, start, stage + 1, row * per_row,
+            combine(plan->to, states, start, stage + 1, row * per_row,
                     (row + layout->block[b].rows) * per_row);
-        forward_block(pass, b, slot_of(waiting, b));
+        eliminate_in_block(plan, b, slot_of(waiting, b));
         if (!is_up_to_date(&engine->derived, DERIVED_JOINT_FACTORS))
             engine->coupling->factor(engine, first_piece(layout, b), first_piece(layout, next),
                                      &pivots);
-        eliminate_blocks(pass, b, next, &loads);
+        eliminate_blocks(plan, b, next, &loads);
         const size_t ready = next == layout->blocks ? next : b > 0 && decouples(engine, b) ? b : 0;
         if (ready == 0)
             continue;
-        substitute_blocks(pass, waiting.first, ready, next);
+        substitute_blocks(plan, waiting.first, ready, next);
         for (size_t k = ready; k-- > waiting.first;)
-            backward_block(pass, k, slot_of(waiting, k));
-        waiting = (struct waiting){ready, slot_of(waiting, ready)};
+            substitute_in_block(plan, k, slot_of(waiting, k));
+        waiting = (struct waiting_blocks){ready, slot_of(waiting, ready)};
     }
 }
 
@@ -196,7 +198,7 @@ static svms_status stage(struct engine *engine, size_t i, size_t result, struct 
 {
     const bool uniform = engine_is_uniform(engine), anew = needs_assembly(&engine->derived);
     double *to = engine->state[result].data;
-    const struct stage_plan pass = {engine,          i > 0 ? to : engine->state[0].data, to,
+    const struct stage_plan plan = {engine,          i > 0 ? to : engine->state[0].data, to,
                                     forcing,         engine->scheme.weight[i],           !uniform,
                                     anew && !uniform};
     const bool changed = !is_up_to_date(&engine->derived, DERIVED_PIECE_FACTORS);
@@ -204,8 +206,8 @@ static svms_status stage(struct engine *engine, size_t i, size_t result, struct 
     engine->derived.last_stage_changed = changed;
     if (anew)
         SVMS_TRY(uniform ? keep_system(engine, true) : begin_assembly(engine, false, keep));
-    cross_mesh(&pass, i);
-    if (pass.assembles)
+    cross_mesh(&plan, i);
+    if (plan.assembles)
         SVMS_TRY(svms_record_survey(engine));
     mark_up_to_date(&engine->derived, DERIVED_PIECE_FACTORS | DERIVED_JOINT_FACTORS);
     return SVMS_OK;

@@ -1,13 +1,19 @@
-/* The constant maps and factors of the fused steps (fused.h).
+/* The constant maps and factors of the fused steps (steps.h).
  *
- * Between those steps an element's moments are held as y, with m = g (theta y - D u). A step is
- * then a constant linear map from (u, y) to the element's loads and its next y. For `feasible` the
- * next y is simply u, which is the paper's form in two time levels. */
+ * During those steps an element's moments m are held as the pair y with m = g (theta y - D u), in
+ * the symbols of ../element.h. The new moments g (theta u - D u') + z then have
+ *
+ *     y' = u + (theta g)^-1 z,
+ *
+ * which does not depend on the new nodal values u'. So both an element's load and its y' are
+ * constant linear maps of (u, y), and elimination can finish them. For `feasible` y' is simply u,
+ * which is the paper's form in two time levels, (31). */
 #ifndef SVMS_SOLVER_KERNEL_FUSED_MAPS_H
 #define SVMS_SOLVER_KERNEL_FUSED_MAPS_H
 
 #include "online/solver/kernel/assembly.h"
 
+/* (u, y) -> of_u u + of_y y, to a pair and to one number. */
 struct linear_map {
     struct matrix of_u, of_y;
 };
@@ -16,24 +22,26 @@ struct linear_form {
     struct pair of_u, of_y;
 };
 
-/* What a pass in one direction needs at its k-th element: the factors that finish the node ahead,
- * from the pass before, and those that eliminate the node behind. */
+/* What a pass in one direction needs at its k-th element: the factors that substitute for the node
+ * ahead, which the pass before eliminated from the other side, and those that eliminate the node
+ * behind. */
 struct row_factors {
     struct substitution ahead;
     struct elimination behind;
 };
 
-enum { PASSAGE_WIDTH = sizeof(struct row_factors) / sizeof(vec) };
+enum { ROW_FACTORS_WIDTH = sizeof(struct row_factors) / sizeof(vec) };
 
 /* A block's rows. They lie in one stretch of memory. */
 struct fused_block {
-    /* An inner node's share in its own load comes from two elements. `load` has that sum on its
-     * diagonals, for use once, and `ends` has the piece's own share at its two joints. */
+    /* The load of an inner node depends on that node's u through two elements. `load` has the sum
+     * of both entries on its diagonals, so that a pass multiplies once; `ends` has the entries of
+     * the piece's own first and last element, for its two joints. */
     struct linear_map *load, *ends;
-    struct row_factors *passage[2]; /* rightwards and leftwards */
+    struct row_factors *factors[2]; /* rightwards and leftwards */
     vec *velocity;
-    struct linear_map *next;   /* if the method remembers */
-    struct linear_form *decay; /* if there is any */
+    struct linear_map *next;   /* to y', if the method has memory */
+    struct linear_form *decay; /* to the integral of k u, if there is decay */
 };
 
 SVMS_INLINE size_t fused_row_bytes(const struct engine *engine)
@@ -70,21 +78,22 @@ SVMS_INLINE struct fused_block fused_block_of(const struct engine *engine, size_
     struct fused_block block = {.load = (void *)((char *)engine->fused_rows.data + offset),
                                 .ends = (struct linear_map *)engine->fused_ends.data +
                                         (uniform ? 0 : b)};
-    block.passage[0] = (struct row_factors *)(block.load + rows);
-    block.passage[1] = block.passage[0] + rows;
-    block.velocity = (vec *)(block.passage[1] + rows);
+    block.factors[0] = (struct row_factors *)(block.load + rows);
+    block.factors[1] = block.factors[0] + rows;
+    block.velocity = (vec *)(block.factors[1] + rows);
     block.next = (struct linear_map *)(block.velocity + rows);
     block.decay = (struct linear_form *)(block.next + rows * keeps_subgrid(engine->method));
     return block;
 }
 
-/* Between y and the part of the moments that does not depend on u. */
-SVMS_INLINE struct pair moments_of(const struct element_data *element, struct pair y)
+/* theta g y, the explicit part of the moments: that which does not depend on u. */
+SVMS_INLINE struct pair y_to_moments(const struct element_data *element, struct pair y)
 {
     return times(g_of(element), pair_scale(element->numbers.theta, y));
 }
 
-SVMS_INLINE struct matrix levels_of(const struct element_data *element)
+/* Its inverse, (theta g)^-1. */
+SVMS_INLINE struct matrix moments_to_y(const struct element_data *element)
 {
     const struct matrix g = g_of(element);
     return inverse_or_zero((struct matrix){pair_scale(element->numbers.theta, g.top),
@@ -110,13 +119,13 @@ static void find_maps(const struct engine *engine, size_t row, const struct fuse
 #pragma GCC unroll 4
     for (int k = 0; k < 4; k++) {
         const struct pair u = {splat(k == 0), splat(k == 1)}, y = {splat(k == 2), splat(k == 3)};
-        const struct pair moments = add_times(moments_of(element, y), *system.response, u);
+        const struct pair moments = add_times(y_to_moments(element, y), *system.response, u);
         const struct element_input input = input_of(&element->numbers, u, moments, NULL, false);
         const struct pair z = times(element->propagator, input.moments);
         set_column(&to->load[i], k,
                    load_of(&element->numbers, input, add_times(z, g_of(element), input.w)));
         if (keeps_subgrid(engine->method))
-            set_column(&to->next[i], k, add_times(u, levels_of(element), z));
+            set_column(&to->next[i], k, add_times(u, moments_to_y(element), z));
         decay[k] = loss * mean_of(u, moments);
     }
     to->velocity[i] = column_at(column_of(engine, SVMS_VELOCITY, row), 0);
@@ -129,7 +138,7 @@ SVMS_INLINE void join_nodes(struct matrix *left, struct matrix *right)
     left->bottom.right = right->top.left = left->bottom.right + right->top.left;
 }
 
-/* A remembered y differs on the two sides of a node, so there only u is joined. */
+/* With memory, y differs on the two sides of a node, so only the entries for u are summed. */
 static void join_diagonals(const struct fused_block *to, size_t maps, bool uniform, bool has_memory)
 {
     *to->ends = to->load[0];
@@ -143,29 +152,29 @@ static void join_diagonals(const struct fused_block *to, size_t maps, bool unifo
 }
 
 /* Rightwards the factors are the stage's own; leftwards, those of the mirrored piece. */
-static void find_passages(const struct engine *engine, size_t row, size_t rows, size_t stride,
-                          const struct fused_block *to)
+static void find_row_factors(const struct engine *engine, size_t row, size_t rows, size_t stride,
+                             const struct fused_block *to)
 {
     const struct system system = system_at(engine, row, row);
     struct local_matrix piece = {0};
     for (size_t k = 0, i = rows - 1; k < rows; k++, i--) {
         const struct element_data *element = &system.element[i * stride];
         const struct local_matrix local =
-            matrix_of_element(&element->numbers, g_of(element), system.response[i * stride]);
+            element_matrix(&element->numbers, g_of(element), system.response[i * stride]);
         condense(&piece,
                  (struct local_matrix){local.lower, local.upper, {local.sum.right, local.sum.left}},
-                 k == 0, &to->passage[1][k].behind, &to->passage[0][i].ahead);
-        to->passage[0][k].behind = system.elimination[k];
-        to->passage[1][k].ahead = system.substitution[i];
+                 k == 0, &to->factors[1][k].behind, &to->factors[0][i].ahead);
+        to->factors[0][k].behind = system.elimination[k];
+        to->factors[1][k].ahead = system.substitution[i];
     }
 }
 
 /* Packs the first lane of each factor, in place. */
-static void keep_one_lane(struct row_factors *passage, size_t rows)
+static void pack_first_lane(struct row_factors *factors, size_t rows)
 {
-    double *factors = (double *)passage;
-    for (size_t i = 0; i < rows * PASSAGE_WIDTH; i++)
-        factors[i] = factors[i * SVMS_LANES];
+    double *scalar = (double *)factors;
+    for (size_t i = 0; i < rows * ROW_FACTORS_WIDTH; i++)
+        scalar[i] = scalar[i * SVMS_LANES];
 }
 
 static svms_status prepare_fused(struct engine *engine, bool uniform)
@@ -186,9 +195,9 @@ static svms_status prepare_fused(struct engine *engine, bool uniform)
         for (size_t i = 0; i < (uniform ? 1 : rows); i++)
             find_maps(engine, row + i, &to, i);
         join_diagonals(&to, uniform ? 1 : rows, uniform, keeps_subgrid(engine->method));
-        find_passages(engine, row, rows, !uniform, &to);
-        for (int way = 0; way < 2 && uniform && layout->members == 1; way++)
-            keep_one_lane(to.passage[way], rows);
+        find_row_factors(engine, row, rows, !uniform, &to);
+        for (int direction = 0; direction < 2 && uniform && layout->members == 1; direction++)
+            pack_first_lane(to.factors[direction], rows);
     }
     mark_up_to_date(&engine->derived, DERIVED_FUSED_MAPS);
     return SVMS_OK;

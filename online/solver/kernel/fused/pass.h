@@ -1,10 +1,18 @@
-/* The pass of a fused stage over one block.
+/* One pass over one block, which ends a stage and begins the next.
  *
- * Stages eliminate from the left and from the right in turn. The substitution that ends one stage
- * then runs the same way as the elimination that begins the next, so one pass does both: it reads
- * and writes each row once, never stores u, and has two recurrences to overlap. A row holds the
- * eliminated load of the node that the next pass reaches last, and y (fused_rows.h). Where y is the
- * previous u, a row needs only that node's. */
+ * Successive stages eliminate a piece's inner nodes from opposite sides. The back substitution of
+ * one stage then runs the same way as the elimination of the next, so one loop does both. It reads
+ * and writes each row once, never stores u, and has two independent recurrences to overlap. At each
+ * element, with "behind" and "ahead" its two nodes in the direction of travel, it
+ *
+ *  1. substitutes for the old stage's u at the node ahead;
+ *  2. at orders 2 and 4, adds a multiple of the step's start to u and y (Horner's rule, steps.h);
+ *  3. maps (u, y) to the load of the node behind, and to the next y (maps.h);
+ *  4. eliminates the node behind.
+ *
+ * Between passes a row holds y and, in place of u, the eliminated load over the pivot of the node
+ * that was behind, which is ahead for the next pass. Without memory y is the previous u, so a row
+ * holds only that node's, and the first row also holds that of the joint where the pass ended. */
 #ifndef SVMS_SOLVER_KERNEL_FUSED_PASS_H
 #define SVMS_SOLVER_KERNEL_FUSED_PASS_H
 
@@ -14,185 +22,190 @@
  * factors are scalars, which leave the first-level cache to the state. */
 enum uniformity { SCALAR, UNIFORM, VARYING };
 
-/* What one compiled form of the pass takes for granted. */
+/* What one compiled variant of the pass takes for granted. */
 struct pass_variant {
-    bool leftwards, has_memory, decays, anchored;
-    enum uniformity kind;
+    bool leftwards, has_memory, decays, adds_start;
+    enum uniformity uniformity;
 };
 
-/* One pass over one block. An anchored pass starts its stage from the last one's result plus
- * `share` times the anchor, a state of u and y with one more row for the last node. If it renews,
- * that result first becomes the anchor. */
+/* The new stage starts from the old one's result plus start_weight times `start`, the solution at
+ * the step's start as rows of (u, y), with one more row for the last node. With saves_start the old
+ * stage ended a step, so its result is first written to `start`. */
 struct pass_arguments {
     struct engine *engine;
     size_t block;
-    bool leftwards, renews;
-    const struct pair *joint; /* the last stage's result there */
-    struct state_row *anchor; /* NULL for none */
-    double share;
+    bool leftwards, saves_start;
+    const struct pair *joint; /* the old stage's u at both ends of each piece */
+    struct state_row *start;  /* NULL to add nothing */
+    double start_weight;
 };
 
 /* What a pass carries along a block. */
 struct recurrences {
-    vec result;      /* of the last stage, at the node just reached */
-    vec u, y;        /* what this stage starts from there */
-    vec pending;     /* what the element behind that node adds to its load */
-    vec held, lower; /* the node before: its load, and the share of it to pass on */
-    vec gathered;    /* the load of the first joint */
+    vec result;            /* the old stage's u at the node just reached */
+    vec u, y;              /* what the new stage starts from there */
+    vec pending;           /* what the element behind that node adds to its load */
+    vec eliminated, lower; /* the node before: its eliminated load, and its factor */
+    vec joint_load;        /* of the joint where the pass began */
 };
 
 /* Turns (left, right) into (behind, ahead), and back. */
-SVMS_INLINE struct pair facing(struct pass_variant form, struct pair p)
+SVMS_INLINE struct pair oriented(struct pass_variant variant, struct pair p)
 {
-    return form.leftwards ? (struct pair){p.right, p.left} : p;
+    return variant.leftwards ? (struct pair){p.right, p.left} : p;
 }
 
-SVMS_INLINE struct linear_map map_facing(struct pass_variant form, const struct linear_map *m)
+SVMS_INLINE struct linear_map map_oriented(struct pass_variant variant, const struct linear_map *m)
 {
-    if (!form.leftwards)
+    if (!variant.leftwards)
         return *m;
-    return (struct linear_map){{facing(form, m->of_u.bottom), facing(form, m->of_u.top)},
-                               {facing(form, m->of_y.bottom), facing(form, m->of_y.top)}};
+    return (struct linear_map){{oriented(variant, m->of_u.bottom), oriented(variant, m->of_u.top)},
+                               {oriented(variant, m->of_y.bottom), oriented(variant, m->of_y.top)}};
 }
 
-/* A base of -0 changes nothing, so the compiler drops it. */
+/* base plus one row of a linear map of (u, y). Adding to -0 is exact, so the compiler drops it. */
 SVMS_INLINE vec add_row(vec base, struct pair of_u, struct pair of_y, struct pair u, struct pair y)
 {
     return base + of_y.left * y.left + of_y.right * y.right + of_u.left * u.left +
            of_u.right * u.right;
 }
 
-/* From here on, `left` is behind and `right` is ahead. */
-SVMS_INLINE void eliminate_row(struct recurrences *c, struct state_row *row, struct pair u,
+/* Steps 3 and 4. In its pairs and maps, `left` is behind and `right` is ahead. */
+SVMS_INLINE void eliminate_row(struct recurrences *carry, struct state_row *row, struct pair u,
                                struct pair y, struct elimination factors,
                                const struct linear_map *load, const struct linear_map *next,
-                               struct pass_variant form)
+                               struct pass_variant variant)
 {
     const vec nothing = splat(-0.0);
-    c->held = add_row(c->pending, load->of_u.top, load->of_y.top, u, y) - c->lower * c->held;
-    c->pending = load->of_y.bottom.left * y.left + load->of_u.bottom.left * u.left;
-    c->lower = factors.lower;
-    c->gathered -= factors.gather * c->held;
-    row->u = c->held * factors.inverse;
-    if (form.has_memory) {
-        c->pending += load->of_y.bottom.right * y.right;
-        const struct pair kept = {add_row(nothing, next->of_u.top, next->of_y.top, u, y),
-                                  add_row(nothing, next->of_u.bottom, next->of_y.bottom, u, y)};
-        row->moments = facing(form, kept);
+    carry->eliminated = add_row(carry->pending, load->of_u.top, load->of_y.top, u, y) -
+                        carry->lower * carry->eliminated;
+    carry->pending = load->of_y.bottom.left * y.left + load->of_u.bottom.left * u.left;
+    carry->lower = factors.lower;
+    carry->joint_load -= factors.to_joint * carry->eliminated;
+    row->u = carry->eliminated * factors.inverse;
+    if (variant.has_memory) {
+        carry->pending += load->of_y.bottom.right * y.right;
+        const struct pair next_y = {add_row(nothing, next->of_u.top, next->of_y.top, u, y),
+                                    add_row(nothing, next->of_u.bottom, next->of_y.bottom, u, y)};
+        row->moments = oriented(variant, next_y);
     } else {
         row->moments.left = u.left;
     }
-    c->u = u.right, c->y = y.right;
+    carry->u = u.right, carry->y = y.right;
 }
 
-SVMS_INLINE vec with_anchor(const struct pass_arguments *errand, vec result, vec *anchor)
+SVMS_INLINE vec add_step_start(const struct pass_arguments *args, vec result, vec *start)
 {
-    if (errand->renews)
-        *anchor = result;
-    return result + errand->share * *anchor;
+    if (args->saves_start)
+        *start = result;
+    return result + args->start_weight * *start;
 }
 
-SVMS_INLINE struct row_factors passage_at(const struct fused_block *maps, size_t k,
-                                          struct pass_variant form)
+SVMS_INLINE struct row_factors factors_at(const struct fused_block *maps, size_t k,
+                                          struct pass_variant variant)
 {
-    if (form.kind != SCALAR)
-        return maps->passage[form.leftwards][k];
-    const double *scalar = (const double *)maps->passage[form.leftwards] + k * PASSAGE_WIDTH;
+    if (variant.uniformity != SCALAR)
+        return maps->factors[variant.leftwards][k];
+    const double *scalar = (const double *)maps->factors[variant.leftwards] + k * ROW_FACTORS_WIDTH;
     return (struct row_factors){{splat(scalar[0]), splat(scalar[1])},
                                 {splat(scalar[2]), splat(scalar[3]), splat(scalar[4])}};
 }
 
-SVMS_INLINE void pass_as(const struct pass_arguments *given, struct pass_variant form)
+SVMS_INLINE void pass_as(const struct pass_arguments *given, struct pass_variant variant)
 {
-    const struct pass_arguments errand = *given;
-    struct engine *engine = errand.engine;
-    const struct block *block = &engine->layout.block[errand.block];
-    const bool varying = form.kind == VARYING;
-    const size_t rows = block->rows, first = form.leftwards ? rows - 1 : 0;
-    const struct fused_block maps = fused_block_of(engine, errand.block, !varying);
-    const struct linear_map ends = map_facing(form, maps.ends);
-    const struct pair joint = facing(form, *errand.joint);
+    const struct pass_arguments args = *given;
+    struct engine *engine = args.engine;
+    const struct block *block = &engine->layout.block[args.block];
+    const bool varying = variant.uniformity == VARYING;
+    const size_t rows = block->rows, first = variant.leftwards ? rows - 1 : 0;
+    const struct fused_block maps = fused_block_of(engine, args.block, !varying);
+    const struct linear_map ends = map_oriented(variant, maps.ends);
+    const struct pair joint = oriented(variant, *args.joint);
     struct state_row *row = (struct state_row *)engine->state[0].data + block->row,
-                     *anchor = errand.anchor;
-    struct linear_map load = map_facing(form, &maps.load[varying * first]);
-    struct linear_map next = form.has_memory ? map_facing(form, maps.next) : load;
-    /* The y of the joint where a pass starts waits in the first row's spare place. */
-    vec last_y = row->moments.right, advected = splat(0), decayed = splat(0);
-    struct recurrences c = {.result = joint.left, .u = joint.left, .y = last_y};
-    if (form.anchored) {
-        c.u = with_anchor(&errand, c.u, &anchor[first + form.leftwards].u);
-        if (!form.has_memory && !errand.renews)
-            c.y += errand.share * facing(form, anchor[first].moments).left;
+                     *start = args.start;
+    struct linear_map load = map_oriented(variant, &maps.load[varying * first]);
+    struct linear_map next = variant.has_memory ? map_oriented(variant, maps.next) : load;
+    /* Without memory, this is the y of the joint where the pass begins. */
+    vec y_behind = row->moments.right, advected = splat(0), decayed = splat(0);
+    struct recurrences carry = {.result = joint.left, .u = joint.left, .y = y_behind};
+    if (variant.adds_start) {
+        carry.u = add_step_start(&args, carry.u, &start[first + variant.leftwards].u);
+        if (!variant.has_memory && !args.saves_start)
+            carry.y += args.start_weight * oriented(variant, start[first].moments).left;
     }
-    c.pending = (ends.of_u.top.left - load.of_u.top.left) * c.u +
-                (ends.of_y.top.left - load.of_y.top.left) * c.y;
+    /* The first joint has only this piece's entries, not the sums on the diagonals of `load`. */
+    carry.pending = (ends.of_u.top.left - load.of_u.top.left) * carry.u +
+                    (ends.of_y.top.left - load.of_y.top.left) * carry.y;
 #pragma GCC unroll 2
     for (size_t k = 0; k < rows; k++) {
-        const size_t i = form.leftwards ? rows - 1 - k : k;
-        const struct row_factors factors = passage_at(&maps, k, form);
-        struct pair u = {c.result, (row[i].u - factors.ahead.spike * joint.right) -
-                                       factors.ahead.upper * c.result};
-        struct pair y = form.has_memory ? facing(form, row[i].moments)
-                                        : (struct pair){last_y, row[i].moments.left};
-        c.result = u.right, last_y = y.right;
+        const size_t i = variant.leftwards ? rows - 1 - k : k;
+        const struct row_factors factors = factors_at(&maps, k, variant);
+        struct pair u = {carry.result, (row[i].u - factors.ahead.spike * joint.right) -
+                                           factors.ahead.upper * carry.result};
+        struct pair y = variant.has_memory ? oriented(variant, row[i].moments)
+                                           : (struct pair){y_behind, row[i].moments.left};
+        carry.result = u.right, y_behind = y.right;
         if (varying) {
-            load = map_facing(form, &maps.load[i]);
-            next = form.has_memory ? map_facing(form, &maps.next[i]) : load;
-            advected += maps.velocity[i] * (form.leftwards ? u.left - u.right : u.right - u.left);
+            load = map_oriented(variant, &maps.load[i]);
+            next = variant.has_memory ? map_oriented(variant, &maps.next[i]) : load;
+            advected +=
+                maps.velocity[i] * (variant.leftwards ? u.left - u.right : u.right - u.left);
         }
-        if (form.decays)
-            decayed += add_row(splat(-0.0), facing(form, maps.decay[varying * i].of_u),
-                               facing(form, maps.decay[varying * i].of_y), u, y);
-        if (form.anchored) {
-            u = (struct pair){c.u, with_anchor(&errand, u.right, &anchor[i + !form.leftwards].u)};
-            y = facing(form, y);
-            y = facing(form,
-                       (struct pair){with_anchor(&errand, y.left, &anchor[i].moments.left),
-                                     with_anchor(&errand, y.right, &anchor[i].moments.right)});
+        if (variant.decays)
+            decayed += add_row(splat(-0.0), oriented(variant, maps.decay[varying * i].of_u),
+                               oriented(variant, maps.decay[varying * i].of_y), u, y);
+        if (variant.adds_start) {
+            u = (struct pair){carry.u,
+                              add_step_start(&args, u.right, &start[i + !variant.leftwards].u)};
+            y = oriented(variant, y);
+            y = oriented(variant,
+                         (struct pair){add_step_start(&args, y.left, &start[i].moments.left),
+                                       add_step_start(&args, y.right, &start[i].moments.right)});
         }
-        eliminate_row(&c, &row[i], u, y, factors.behind, &load, &next, form);
+        eliminate_row(&carry, &row[i], u, y, factors.behind, &load, &next, variant);
     }
-    c.pending += ends.of_u.bottom.right * c.u;
-    if (!form.has_memory) {
-        c.pending += ends.of_y.bottom.right * c.y;
-        row->moments.right = c.u;
+    carry.pending += ends.of_u.bottom.right * carry.u;
+    if (!variant.has_memory) {
+        carry.pending += ends.of_y.bottom.right * carry.y;
+        row->moments.right = carry.u;
     }
-    const struct pair loads = facing(form, (struct pair){c.gathered, c.pending - c.lower * c.held});
-    joint_column(engine, PIECE_LEFT_LOAD)[errand.block] = loads.left;
-    joint_column(engine, PIECE_RIGHT_LOAD)[errand.block] = loads.right;
+    const struct pair loads = oriented(
+        variant, (struct pair){carry.joint_load, carry.pending - carry.lower * carry.eliminated});
+    joint_column(engine, PIECE_LEFT_LOAD)[args.block] = loads.left;
+    joint_column(engine, PIECE_RIGHT_LOAD)[args.block] = loads.right;
     if (varying && engine->field[SVMS_VELOCITY].varies)
         EACH(engine->tally.advected) += in_use(engine, block, advected);
-    if (form.decays)
+    if (variant.decays)
         EACH(engine->tally.decayed) += in_use(engine, block, decayed);
 }
 
-/* Each branch below turns some of the form's fields into constants. */
-SVMS_INLINE void pass_by_problem(const struct pass_arguments *errand, bool leftwards,
-                                 enum uniformity kind)
+/* Each branch turns some of the variant's fields into constants. */
+SVMS_INLINE void pass_by_problem(const struct pass_arguments *args, bool leftwards,
+                                 enum uniformity uniformity)
 {
-    const bool has_memory = keeps_subgrid(errand->engine->method), anchored = errand->anchor;
-    if (errand->engine->decays || (anchored && !has_memory))
-        pass_as(errand, (struct pass_variant){leftwards, has_memory, errand->engine->decays,
-                                              anchored, kind});
-    else if (anchored)
-        pass_as(errand, (struct pass_variant){leftwards, true, false, true, kind});
+    const bool has_memory = keeps_subgrid(args->engine->method), adds_start = args->start;
+    if (args->engine->decays || (adds_start && !has_memory))
+        pass_as(args, (struct pass_variant){leftwards, has_memory, args->engine->decays, adds_start,
+                                            uniformity});
+    else if (adds_start)
+        pass_as(args, (struct pass_variant){leftwards, true, false, true, uniformity});
     else if (has_memory)
-        pass_as(errand, (struct pass_variant){leftwards, true, false, false, kind});
+        pass_as(args, (struct pass_variant){leftwards, true, false, false, uniformity});
     else
-        pass_as(errand, (struct pass_variant){leftwards, false, false, false, kind});
+        pass_as(args, (struct pass_variant){leftwards, false, false, false, uniformity});
 }
 
-#define PASS_OF_KIND(name, kind)                                                                   \
-    __attribute__((noinline)) static void name(const struct pass_arguments *errand)                \
+#define DEFINE_PASS(name, uniformity)                                                              \
+    __attribute__((noinline)) static void name(const struct pass_arguments *args)                  \
     {                                                                                              \
-        if (errand->leftwards)                                                                     \
-            pass_by_problem(errand, true, kind);                                                   \
+        if (args->leftwards)                                                                       \
+            pass_by_problem(args, true, uniformity);                                               \
         else                                                                                       \
-            pass_by_problem(errand, false, kind);                                                  \
+            pass_by_problem(args, false, uniformity);                                              \
     }
 
-PASS_OF_KIND(scalar_pass, SCALAR)
-PASS_OF_KIND(uniform_pass, UNIFORM)
-PASS_OF_KIND(varying_pass, VARYING)
+DEFINE_PASS(scalar_pass, SCALAR)
+DEFINE_PASS(uniform_pass, UNIFORM)
+DEFINE_PASS(varying_pass, VARYING)
 
 #endif

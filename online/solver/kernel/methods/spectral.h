@@ -1,9 +1,12 @@
-/* `spectral`, the paper's full method: each element keeps the amplitudes y of J eigenfunctions.
+/* `spectral`, the paper's full method, (12) and (13): each element keeps the amplitudes y of the
+ * first J eigenfunctions (21), which a stage multiplies by beta_j of (22).
  *
- * With Z = v(P) and T = v(-P), the moments are Z y and a stage needs z = Z beta (theta y). That is
- * the step of `memory`, with g and b summed over the J modes, plus a correction to its z. Moments
- * that the modes do not account for, those of an initial value or a source, enter them in the shape
- * that `memory` assumes: beta T' g^-1 times the excess. */
+ * Let v_j(q) be the moments of sqrt(2) exp(q x) sin(j pi x) against the two hat functions of the
+ * unit element, and Z and T the 2 x J matrices v(P) and v(-P). Then the sub-grid moments are Z y,
+ * g = Z beta T^T, and a stage needs z = Z beta (theta y). That is the step of `memory`
+ * (../element.h), with g and b summed over the J modes, plus a correction to its z. Moments that
+ * the modes do not account for, those of an initial value or a source, enter them in the shape that
+ * `memory` assumes: beta T^T g^-1 times the excess. */
 #ifndef SVMS_SOLVER_KERNEL_METHODS_SPECTRAL_H
 #define SVMS_SOLVER_KERNEL_METHODS_SPECTRAL_H
 
@@ -14,8 +17,8 @@ struct mode {
     vec beta;
 };
 
-/* v(q) = sqrt(2) (I - X, X), with I = omega (1 - e) / d, X = (-omega e - 2 q I) / d, and
- * e = (-1)^j exp(q). */
+/* v_j(q) = sqrt(2) (I - X, X), with the integral I = omega (1 - e) / d, the first moment
+ * X = (-omega e - 2 q I) / d, omega = j pi, d = q^2 + omega^2 and e = (-1)^j exp(q). */
 SVMS_INLINE struct pair mode_moments(vec q, vec e, double omega, vec inverse_d)
 {
     const vec whole = omega * (1 - e) * inverse_d;
@@ -86,7 +89,7 @@ SVMS_INLINE const struct mode *modes_of_row(struct engine *engine, const struct 
     return span->stride ? find_modes(engine, &span->element[i].numbers) : engine->mode_rows.data;
 }
 
-/* Sets the correction to z, and leaves theta y + T' w in the modes. */
+/* Sets the correction to z, and leaves theta y + T^T w in the modes. */
 static void spectral_before(struct engine *engine, struct row_span *span)
 {
     const size_t modes = engine->modes;
@@ -112,7 +115,7 @@ static void spectral_before(struct engine *engine, struct row_span *span)
     }
 }
 
-/* y = beta (theta y + T' w - T' D u) */
+/* y = beta (theta y + T^T w - T^T D u') */
 static void spectral_after(struct engine *engine, const struct row_span *span)
 {
     for (size_t i = 0; i < span->rows; i++) {

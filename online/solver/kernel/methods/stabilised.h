@@ -1,5 +1,6 @@
-/* Galerkin's method and the paper's four stabilised schemes. They have no sub-grid part (g = b = 0)
- * and add the diffusion a^2 tau, written here as an addition to S. The floor on S keeps each one
+/* Galerkin's method and the four stabilised schemes of the paper's Test 3. They have no sub-grid
+ * part (g = b = 0) and add the diffusion a^2 tau, written here as an addition to S; tau is each
+ * scheme's stabilisation time, and ../rows.h has the other symbols. The floor on S keeps each one
  * defined at a = 0, where it adds nothing, and at mu = 0, where it takes its limit. */
 #ifndef SVMS_SOLVER_KERNEL_METHODS_STABILISED_H
 #define SVMS_SOLVER_KERNEL_METHODS_STABILISED_H

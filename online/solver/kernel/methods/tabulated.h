@@ -1,5 +1,5 @@
-/* The coefficients of `feasible`, the paper's offline-online method, and of `memory`, which takes
- * the same step and keeps the sub-grid moments. */
+/* The coefficients of `feasible`, the paper's offline-online method, (29) and (30), and of
+ * `memory`, which takes the same step and keeps the sub-grid moments. */
 #ifndef SVMS_SOLVER_KERNEL_METHODS_TABULATED_H
 #define SVMS_SOLVER_KERNEL_METHODS_TABULATED_H
 

@@ -1,5 +1,5 @@
-/* g and b at (P, S): interpolated where the table has the point, from the closed form elsewhere.
- * Nothing is extrapolated or clamped. */
+/* g and b at (P, S): interpolated where the table's grid, the paper's (32), has the point, and from
+ * the closed form elsewhere. Nothing is extrapolated or clamped. */
 #ifndef SVMS_SOLVER_KERNEL_TABLE_LOOKUP_H
 #define SVMS_SOLVER_KERNEL_TABLE_LOOKUP_H
 
