@@ -14,6 +14,12 @@ unsigned long svms_message_count(void);
 /* return svms_fail(SVMS_ERROR_FILE, "cannot open %s", path); */
 #define svms_fail(status, ...) (svms_set_message(__VA_ARGS__), (svms_status)(status))
 
+/* "s" unless count is 1. */
+static inline const char *plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 /* Returns from the calling function if `call` fails. */
 #define SVMS_TRY(call)                                                                             \
     do {                                                                                           \

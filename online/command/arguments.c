@@ -15,7 +15,6 @@ enum { RUN = 1 << ACTION_RUN, COMPARE = 1 << ACTION_COMPARE, SWEEP = 1 << ACTION
 enum { DEFAULT_CHECKPOINT_SECONDS = 60 };
 
 const char *const action_names[] = {"run", "compare", "sweep"};
-const char *const reference_names[] = {"exact", "same-step", "converged", "paper"};
 
 enum option {
     OUTPUT,

@@ -2,7 +2,7 @@
 #ifndef SVMS_COMMAND_ARGUMENTS_H
 #define SVMS_COMMAND_ARGUMENTS_H
 
-#include "svms.h"
+#include "online/study/reference.h"
 
 #include <stdbool.h>
 
@@ -13,14 +13,6 @@ enum destination { TO_NOWHERE, TO_STANDARD_OUTPUT, TO_CSV, TO_HDF5 };
 struct target {
     enum destination destination;
     const char *path; /* NULL unless it is a file */
-};
-
-enum reference_kind {
-    REFERENCE_EXACT,
-    REFERENCE_SAME_STEP,
-    REFERENCE_CONVERGED,
-    REFERENCE_PAPER,
-    REFERENCE_DEFAULT
 };
 
 struct arguments {
@@ -37,7 +29,6 @@ struct arguments {
 };
 
 extern const char *const action_names[ACTION_SWEEP + 1];
-extern const char *const reference_names[REFERENCE_DEFAULT];
 
 /* words[count] lack the program's name. Free `overrides` afterwards, even after a failure. */
 svms_status arguments_read(char **words, size_t count, struct arguments *arguments);

@@ -2,8 +2,8 @@
  * one message and an exit code. */
 #include "common/error.h"
 #include "common/hdf5_output.h"
+#include "common/stop_signal.h"
 #include "online/command/commands.h"
-#include "online/command/interrupt.h"
 #include "online/command/report.h"
 
 #include <stdio.h>
@@ -80,6 +80,6 @@ int main(int count, char **words)
     if (status == SVMS_OK)
         return EXIT_SUCCESS;
     report_error("%s", svms_last_error());
-    interrupt_pass_on();
+    svms_stop_signal_pass_on();
     return status == SVMS_ERROR_ARGUMENT || status == SVMS_ERROR_METHOD ? 2 : 1;
 }

@@ -3,6 +3,7 @@
 
 #include "common/error.h"
 #include "common/printable.h"
+#include "online/simulation/context.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,7 +13,6 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #define WIPE "\r\033[K"
@@ -26,13 +26,6 @@ static struct {
     uint64_t first, total;
     double began, updated;
 } progress;
-
-double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 /* Were a standard stream closed, an output file would take its descriptor and its text. */
 static void occupy_standard_streams(void)

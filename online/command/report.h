@@ -26,13 +26,4 @@ void report_end(void);
 /* Fails if anything printed on standard output was lost. */
 svms_status report_flush_output(void);
 
-/* Seconds on a clock that never goes back. */
-double seconds_now(void);
-
-/* "s" unless count is 1. */
-static inline const char *plural(uint64_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 #endif

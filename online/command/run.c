@@ -1,33 +1,24 @@
-/* svms-online run: takes the schedule's legs one by one and streams what is due to the outputs.
- * Signals, progress and checkpoints are seen to between legs, and never change the legs. */
-#include "common/error.h"
-#include "common/memory.h"
+/* svms-online run: streams what the run reports to the outputs. Signals and checkpoints are seen to
+ * between its legs, and never change them. */
+#include "common/stop_signal.h"
 #include "online/command/checkpoint.h"
 #include "online/command/commands.h"
-#include "online/command/interrupt.h"
 #include "online/command/report.h"
 #include "online/command/summary.h"
 #include "online/output/result.h"
-#include "online/simulation/warnings.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
-struct run {
+struct run_command {
     const struct job *job;
-    struct model model;
-    struct schedule schedule;
-    uint64_t profiles; /* recorded so far */
-    struct list solution, samples;
-
+    struct run run;
     struct result result; /* zeroed unless the output is HDF5 */
     struct recorder recorder;
-    struct csv_output csv[CSV_COUNT];
+    struct csv_output csv[READING_KINDS];
     struct checkpoint checkpoint;
-
-    struct doubts doubts;
-    bool warned[DOUBT_COUNT];
 };
 
 static svms_status check_outputs(const struct job *job)
@@ -43,181 +34,132 @@ static svms_status check_outputs(const struct job *job)
     return job_check_output(job, probes.path);
 }
 
-static svms_status open_outputs(struct run *run)
+static svms_status open_outputs(struct run_command *command)
 {
-    const struct problem *problem = run->job->problem;
-    const struct target output = run->job->arguments->output, probes = run->job->arguments->probes;
+    const struct job *job = command->job;
+    const struct problem *problem = job->problem;
+    const struct target output = job->arguments->output, probes = job->arguments->probes;
     if (probes.destination != TO_NOWHERE)
-        SVMS_TRY(csv_output_open(&run->csv[CSV_PROBES], probes.path, problem->probes));
+        SVMS_TRY(csv_output_open(&command->csv[READING_PROBES], probes.path, STDOUT_FILENO,
+                                 problem->probes));
     if (output.destination == TO_NOWHERE)
         return SVMS_OK;
     if (output.destination != TO_HDF5)
-        return csv_output_open(&run->csv[CSV_PROFILES], output.path, problem->nodes);
-    SVMS_TRY(archive_create(&run->result.archive, output.path, "svms result", run->job));
-    SVMS_TRY(result_lay_out(&run->result, problem, run->schedule));
-    return recorder_create(&run->recorder, &run->result, 1);
+        return csv_output_open(&command->csv[READING_PROFILE], output.path, STDOUT_FILENO,
+                               problem->nodes);
+    SVMS_TRY(result_create(&command->result, output.path, &job->context, problem));
+    return recorder_create(&command->recorder, &command->result, 1);
 }
 
-static svms_status create_solver(struct run *run)
+static svms_status write_reading(void *self, const struct reading *reading)
 {
-    struct problem *problem = run->job->problem;
-    const struct list probes = problem->probes;
-    const svms_options options = job_options(run->job, problem, problem->method);
-    SVMS_TRY(model_create(&run->model, problem, problem->nodes, &options));
-    double *values = svms_allocate(problem->nodes.count + probes.count, sizeof *values);
-    if (!values)
-        return SVMS_ERROR_MEMORY;
-    run->solution = (struct list){values, problem->nodes.count};
-    run->samples = (struct list){values + problem->nodes.count, probes.count};
-    return probes.count ? svms_solver_set_probes(run->model.solver, probes.values, probes.count)
-                        : SVMS_OK;
+    struct run_command *command = self;
+    struct csv_output *csv = &command->csv[reading->kind];
+    if (command->result.x)
+        SVMS_TRY(observer_send(recorder_observer(&command->recorder), reading));
+    return csv->buffer ? csv_output_write(csv, reading->time, reading->values.values) : SVMS_OK;
 }
 
-static svms_status record_profile(struct run *run)
+static void release_state(struct checkpoint_content *content)
 {
-    run->profiles++;
-    SVMS_TRY(svms_solver_solution(run->model.solver, run->solution.values, run->solution.count));
-    if (run->result.t)
-        return recorder_profile(&run->recorder, 0, run->model.solver, run->solution);
-    struct csv_output *csv = &run->csv[CSV_PROFILES];
-    return csv->buffer ? csv_output_write(csv, run->schedule.time, run->solution.values) : SVMS_OK;
-}
-
-static svms_status record_probes(struct run *run)
-{
-    const struct list samples = run->samples;
-    struct csv_output *csv = &run->csv[CSV_PROBES];
-    if (!run->result.probe_t && !csv->buffer)
-        return SVMS_OK;
-    SVMS_TRY(svms_solver_probes(run->model.solver, samples.values, samples.count));
-    if (run->result.probe_t)
-        SVMS_TRY(slab_put(&run->recorder.slabs[TRACK_PROBES], 0, samples.values, samples.count));
-    return csv->buffer ? csv_output_write(csv, run->schedule.time, samples.values) : SVMS_OK;
-}
-
-/* Records the first time, or else takes up where the checkpoint left off. */
-static svms_status begin(struct run *run)
-{
-    run->checkpoint = (struct checkpoint){.job = run->job,
-                                          .fingerprint = problem_fingerprint(run->job->problem),
-                                          .archive = &run->result.archive,
-                                          .csv = run->csv,
-                                          .solver = run->model.solver};
-    uint64_t done = 0;
-    SVMS_TRY(checkpoint_begin(&run->checkpoint, &done));
-    if (done == 0) {
-        SVMS_TRY(record_profile(run));
-        return record_probes(run);
+    for (int part = 0; part < RUN_STATE_PARTS; part++) {
+        free(content->state[part].data);
+        content->state[part] = (struct bytes){0};
     }
-    run->profiles = schedule_skip(&run->schedule, done).profiles;
-    recorder_move(&run->recorder, 0, run->profiles, run->schedule.steps + 1);
-    report_note("resuming at t = %.10g, after %" PRIu64 " step%s", run->schedule.time, done,
-                plural(done));
+}
+
+/* Reports the start, or else takes up where the checkpoint left off. */
+static svms_status begin(struct run_command *command)
+{
+    struct checkpoint_content *content = &command->checkpoint.content;
+    content->fingerprint = problem_fingerprint(command->job->problem);
+    content->archive = &command->result.archive;
+    content->csv = command->csv;
+    SVMS_TRY(checkpoint_begin(&command->checkpoint, command->job));
+    SVMS_TRY(run_start(&command->run, content->done, content->state));
+    release_state(content);
+    if (content->done == 0)
+        return SVMS_OK;
+    const struct march *march = &command->run.march;
+    recorder_move(&command->recorder, 0, march->reported);
+    report_note("resuming at t = %.10g, after %" PRIu64 " step%s", march->leg.to, march->steps,
+                plural(march->steps));
     return SVMS_OK;
 }
 
-static svms_status flush_outputs(struct run *run)
+static svms_status flush_outputs(struct run_command *command)
 {
-    SVMS_TRY(csv_output_flush(&run->csv[CSV_PROFILES]));
-    SVMS_TRY(csv_output_flush(&run->csv[CSV_PROBES]));
-    return recorder_flush(&run->recorder);
+    for (int kind = 0; kind < READING_KINDS; kind++)
+        SVMS_TRY(csv_output_flush(&command->csv[kind]));
+    return recorder_flush(&command->recorder);
 }
 
-static svms_status keep(struct run *run)
+static svms_status keep(struct run_command *command)
 {
-    SVMS_TRY(flush_outputs(run));
-    if (run->result.t)
-        run->result.t->filled = run->profiles;
-    if (run->result.probe_t)
-        run->result.probe_t->filled = run->schedule.steps + 1;
+    const struct march *march = &command->run.march;
+    struct checkpoint_content *content = &command->checkpoint.content;
+    SVMS_TRY(flush_outputs(command));
+    for (int kind = 0; kind < READING_KINDS; kind++)
+        if (command->result.times[kind])
+            command->result.times[kind]->filled = march->reported[kind];
+    content->done = march->steps;
+    if (command->checkpoint.path[0])
+        SVMS_TRY(run_save(&command->run, content->state));
     char where[64];
-    snprintf(where, sizeof where, "at t = %.10g", run->schedule.time);
-    return checkpoint_keep(&run->checkpoint, run->schedule.steps, where);
-}
-
-static void voice_doubts(struct run *run)
-{
-    for (enum doubt doubt = 0; doubt < DOUBT_COUNT; doubt++) {
-        if (run->warned[doubt] || !doubt_holds(&run->doubts, doubt, &run->model.options))
-            continue;
-        char text[DOUBT_TEXT_SIZE];
-        doubt_describe(&run->doubts, doubt, &run->model.options, text);
-        report_warning("%s", text);
-        run->warned[doubt] = true;
-    }
-}
-
-static svms_status take_leg(struct run *run, const struct leg *leg)
-{
-    SVMS_TRY(model_advance(&run->model, leg));
-    doubts_watch(&run->doubts, &run->model);
-    if (leg->whole)
-        voice_doubts(run);
-    if (leg->saves)
-        SVMS_TRY(record_profile(run));
-    SVMS_TRY(record_probes(run));
-    report_progress(run->schedule.steps);
-    const bool pauses = interrupt_requested() || checkpoint_is_due(&run->checkpoint);
-    return pauses && !run->schedule.finished ? keep(run) : SVMS_OK;
-}
-
-/* Probes make for single steps even if no output takes them, so every output has the same bits. */
-static svms_status march(struct run *run)
-{
-    const struct model *model = &run->model;
-    const double work = model_step_work(model->problem, &model->options, model->nodes.count);
-    const uint64_t most = model->problem->probes.count ? 1 : steps_per_chunk(work);
-    report_begin("step", run->schedule.steps,
-                 schedule_total(schedule_of(model->problem, NULL)).steps);
-    struct leg leg;
-    while (schedule_next(&run->schedule, most, &leg))
-        SVMS_TRY(take_leg(run, &leg));
-    report_end();
+    snprintf(where, sizeof where, "at t = %.10g", march->leg.to);
+    SVMS_TRY(checkpoint_keep(&command->checkpoint, where));
+    release_state(content);
     return SVMS_OK;
 }
 
 /* Everything is written before anything gets its name. */
-static svms_status commit(struct run *run)
+static svms_status commit(struct run_command *command)
 {
-    SVMS_TRY(flush_outputs(run));
-    if (run->result.t) {
-        SVMS_TRY(summary_store(&run->result.archive, run->model.solver, run->schedule.steps));
-        SVMS_TRY(archive_commit(&run->result.archive));
-    }
-    SVMS_TRY(csv_output_commit(&run->csv[CSV_PROFILES]));
-    SVMS_TRY(csv_output_commit(&run->csv[CSV_PROBES]));
-    checkpoint_retire(&run->checkpoint);
+    SVMS_TRY(flush_outputs(command));
+    if (command->result.x)
+        SVMS_TRY(result_commit(&command->result, &command->run));
+    for (int kind = 0; kind < READING_KINDS; kind++)
+        SVMS_TRY(csv_output_commit(&command->csv[kind]));
+    checkpoint_retire(&command->checkpoint);
     return SVMS_OK;
 }
 
-static svms_status solve(struct run *run)
+static svms_status solve(struct run_command *command)
 {
-    SVMS_TRY(open_outputs(run));
-    SVMS_TRY(create_solver(run));
-    SVMS_TRY(begin(run));
-    SVMS_TRY(march(run));
-    SVMS_TRY(commit(run));
-    summary_print(run->job, &run->model, run->schedule.steps);
-    if (run->samples.count && !run->result.probe_t && !run->csv[CSV_PROBES].buffer)
+    const struct job *job = command->job;
+    struct run *run = &command->run;
+    SVMS_TRY(open_outputs(command));
+    SVMS_TRY(
+        run_create(run, &job->context, job->problem, (struct observer){write_reading, command}));
+    SVMS_TRY(begin(command));
+    while (!run->finished) {
+        SVMS_TRY(run_next(run));
+        if (!run->finished &&
+            (svms_stop_signal_caught() || seconds_now() >= command->checkpoint.due))
+            SVMS_TRY(keep(command));
+    }
+    report_end();
+    SVMS_TRY(commit(command));
+    summary_print(job, run);
+    if (job->problem->probes.count && !command->result.x && !command->csv[READING_PROBES].buffer)
         report_note("the probes were not saved: add --probes FILE.csv, or write an HDF5 result");
-    doubts_conclude(&run->doubts, &run->model);
-    voice_doubts(run);
+    run_warn(run);
     return SVMS_OK;
 }
 
 svms_status command_run(struct job *job)
 {
     SVMS_TRY(check_outputs(job));
-    if (job->problem->use_table && method_reads_table(job->problem->method))
+    if (method_reads_table(job->problem, job->problem->method))
         SVMS_TRY(job_open_table(job));
-    interrupt_catch();
-    struct run run = {.job = job, .schedule = schedule_of(job->problem, NULL)};
-    const svms_status status = model_blame(job->problem, solve(&run));
-    csv_output_close(&run.csv[CSV_PROFILES]);
-    csv_output_close(&run.csv[CSV_PROBES]);
-    recorder_destroy(&run.recorder);
-    archive_close(&run.result.archive);
-    free(run.solution.values);
-    model_destroy(&run.model);
+    svms_stop_signal_catch();
+    struct run_command command = {.job = job};
+    const svms_status status = solve(&command);
+    release_state(&command.checkpoint.content);
+    for (int kind = 0; kind < READING_KINDS; kind++)
+        csv_output_close(&command.csv[kind]);
+    recorder_destroy(&command.recorder);
+    archive_close(&command.result.archive);
+    run_destroy(&command.run);
     return status;
 }

@@ -1,4 +1,4 @@
-/* The same ranges go into the result's attributes and onto standard error. */
+/* The figures are the solver's own, as in the result's attributes. */
 #include "online/command/summary.h"
 
 #include "common/error.h"
@@ -11,31 +11,12 @@
 
 enum { RANGES = 3, RANGE_SIZE = 64 };
 
-static const struct range {
-    const char *least_name, *most_name;
-    svms_quantity least, most;
-} ranges[RANGES] = {
-    {"peclet_min", "peclet_max", SVMS_PECLET_MIN, SVMS_PECLET_MAX},
-    {"fourier_min", "fourier_max", SVMS_FOURIER_MIN, SVMS_FOURIER_MAX},
-    {"courant_min", "courant_max", SVMS_COURANT_MIN, SVMS_COURANT_MAX},
-};
-
-svms_status summary_store(const struct archive *archive, const svms_solver *solver, uint64_t steps)
-{
-    for (const struct range *range = ranges; range < ranges + RANGES; range++) {
-        SVMS_TRY(
-            archive_set_double(archive, range->least_name, solver_figure(solver, range->least)));
-        SVMS_TRY(archive_set_double(archive, range->most_name, solver_figure(solver, range->most)));
-    }
-    SVMS_TRY(archive_set_double(archive, "table_share", solver_figure(solver, SVMS_TABLE_SHARE)));
-    return archive_set_integer(archive, "steps", (int64_t)steps);
-}
-
-static void spell_range(const svms_solver *solver, const struct range *range, char text[RANGE_SIZE])
+/* The greatest of a range follows its least among the quantities. */
+static void spell_range(const svms_solver *solver, svms_quantity least, char text[RANGE_SIZE])
 {
     char most[RANGE_SIZE / 2];
-    snprintf(most, sizeof most, "%.4g", solver_figure(solver, range->most));
-    const int length = snprintf(text, RANGE_SIZE, "%.4g", solver_figure(solver, range->least));
+    snprintf(most, sizeof most, "%.4g", solver_figure(solver, least + 1));
+    const int length = snprintf(text, RANGE_SIZE, "%.4g", solver_figure(solver, least));
     if (strcmp(text, most) != 0)
         snprintf(text + length, RANGE_SIZE - (size_t)length, " to %s", most);
 }
@@ -53,19 +34,22 @@ static void print_budget(const svms_solver *solver)
                 solver_figure(solver, SVMS_MASS_GAIN));
 }
 
-void summary_print(const struct job *job, const struct model *model, uint64_t steps)
+void summary_print(const struct job *job, const struct run *run)
 {
+    const struct model *model = &run->march.members->model;
+    const uint64_t steps = run->march.steps;
     if (job->arguments->quiet)
         return;
     const size_t elements = model->nodes.count - 1;
     report_note("%s, order %d: %zu element%s, %" PRIu64 " step%s to t = %.10g, in %.3f s",
                 model->options.method, model->options.order, elements, plural(elements), steps,
                 plural(steps), model->problem->end, seconds_now() - job->began);
+    const svms_quantity ranges[RANGES] = {SVMS_PECLET_MIN, SVMS_FOURIER_MIN, SVMS_COURANT_MIN};
     char texts[RANGES][RANGE_SIZE];
     for (int i = 0; i < RANGES; i++)
-        spell_range(model->solver, &ranges[i], texts[i]);
+        spell_range(model->solver, ranges[i], texts[i]);
     report_note("P = %s, S = %s, Courant number = %s", texts[0], texts[1], texts[2]);
-    if (method_reads_table(model->options.method)) {
+    if (svms_method_traits(model->options.method) & SVMS_TRAIT_READS_TABLE) {
         const double percent = 100 * solver_figure(model->solver, SVMS_TABLE_SHARE);
         report_note("coefficients: %.4g%% from the table, %.4g%% from the closed form", percent,
                     100 - percent);

@@ -2,10 +2,9 @@
 #ifndef SVMS_COMMAND_SUMMARY_H
 #define SVMS_COMMAND_SUMMARY_H
 
-#include "online/output/archive.h"
-#include "online/simulation/model.h"
+#include "online/command/job.h"
+#include "online/study/run.h"
 
-svms_status summary_store(const struct archive *archive, const svms_solver *solver, uint64_t steps);
-void summary_print(const struct job *job, const struct model *model, uint64_t steps);
+void summary_print(const struct job *job, const struct run *run);
 
 #endif

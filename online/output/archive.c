@@ -4,7 +4,6 @@
 
 #include "common/error.h"
 #include "common/memory.h"
-#include "online/command/report.h"
 #include "online/output/scales.h"
 
 #include <errno.h>
@@ -65,18 +64,18 @@ svms_status archive_set_double(const struct archive *archive, const char *name, 
 }
 
 svms_status archive_create(struct archive *archive, const char *path, const char *file_type,
-                           const struct job *job)
+                           const struct context *context, const struct problem *problem)
 {
     *archive = (struct archive){0};
     SVMS_TRY(svms_hdf5_create(&archive->output, path));
     SVMS_TRY(archive_set_text(archive, "file_type", file_type));
     SVMS_TRY(archive_set_integer(archive, "format_version", ARCHIVE_FORMAT));
-    SVMS_TRY(archive_set_text(archive, "generator", PROGRAM_AND_VERSION));
-    SVMS_TRY(archive_set_text(archive, "table_digest", job_table_digest(job)));
-    char *problem = NULL;
-    SVMS_TRY(problem_text(job->problem, &problem));
-    const svms_status status = archive_set_text(archive, "problem", problem);
-    free(problem);
+    SVMS_TRY(archive_set_text(archive, "generator", context->program));
+    SVMS_TRY(archive_set_text(archive, "table_digest", context_table_digest(context)));
+    char *text = NULL;
+    SVMS_TRY(problem_text(problem, &text));
+    const svms_status status = archive_set_text(archive, "problem", text);
+    free(text);
     return status;
 }
 

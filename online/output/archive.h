@@ -5,7 +5,7 @@
 #define SVMS_OUTPUT_ARCHIVE_H
 
 #include "common/hdf5_output.h"
-#include "online/command/job.h"
+#include "online/simulation/context.h"
 
 #include <sys/types.h>
 
@@ -34,7 +34,7 @@ struct archive {
 
 /* Starts a file with the attributes that all have. Call archive_close even after a failure. */
 svms_status archive_create(struct archive *archive, const char *path, const char *file_type,
-                           const struct job *job);
+                           const struct context *context, const struct problem *problem);
 /* Gives the file its name. */
 svms_status archive_commit(struct archive *archive);
 /* Removes a file that was not committed. Accepts a zeroed archive. */

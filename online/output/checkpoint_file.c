@@ -1,10 +1,9 @@
 /* Every dataset is contiguous in both files, so saving and loading are copies of bytes, which one
- * checksum covers. Reading takes only what the outputs ask for, and nothing larger than them. */
+ * checksum covers. Reading takes nothing larger than the outputs, or than the file. */
 #include "online/output/checkpoint_file.h"
 
 #include "common/error.h"
 #include "common/memory.h"
-#include "online/command/report.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,19 +11,29 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
 #define FILE_TYPE "svms checkpoint"
-#define STATE "solver_state"
 
 enum { COPY_SIZE = 1 << 20, TEXT_SIZE = 128 };
 
-static const char *const csv_names[CSV_COUNT] = {"profiles_csv", "probes_csv"};
+static const char *const csv_names[READING_KINDS] = {"profiles_csv", "probes_csv"};
+static const struct {
+    const char *name, *meaning;
+} state_parts[RUN_STATE_PARTS] = {[RUN_STATE_SOLVER] = {"solver_state", "state of the solver"}};
+
+/* FNV-1a. */
+uint64_t fingerprint_add(uint64_t fingerprint, const void *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        fingerprint = (fingerprint ^ ((const unsigned char *)bytes)[i]) * UINT64_C(0x100000001b3);
+    return fingerprint;
+}
 
 struct copier {
-    unsigned char *buffer; /* holds a piece of a copy, or the whole state */
-    size_t state_size;
+    unsigned char *buffer; /* [COPY_SIZE] */
     uLong checksum;
 };
 
@@ -34,10 +43,9 @@ struct extent {
     uint64_t size;
 };
 
-static svms_status copier_create(struct copier *copier, const svms_solver *solver)
+static svms_status copier_create(struct copier *copier)
 {
-    *copier = (struct copier){.state_size = solver ? svms_solver_state_size(solver) : 0};
-    copier->buffer = svms_allocate(copier->state_size + COPY_SIZE, 1);
+    *copier = (struct copier){svms_allocate(COPY_SIZE, 1), 0};
     return copier->buffer ? SVMS_OK : SVMS_ERROR_MEMORY;
 }
 
@@ -46,31 +54,29 @@ static void add_to_checksum(struct copier *copier, const void *bytes, size_t siz
     copier->checksum = crc32_z(copier->checksum, bytes, size);
 }
 
-static svms_status fill_buffer(struct copier *copier, int descriptor, off_t offset, size_t size)
-{
-    SVMS_TRY(read_at(descriptor, offset, copier->buffer, size));
-    add_to_checksum(copier, copier->buffer, size);
-    return SVMS_OK;
-}
-
 static svms_status copy(struct copier *copier, struct extent from, const struct svms_safe_file *to,
                         off_t offset)
 {
     for (uint64_t at = 0; at < from.size; at += COPY_SIZE) {
         const size_t size = from.size - at < COPY_SIZE ? (size_t)(from.size - at) : COPY_SIZE;
-        SVMS_TRY(fill_buffer(copier, from.descriptor, from.offset + (off_t)at, size));
+        SVMS_TRY(read_at(from.descriptor, from.offset + (off_t)at, copier->buffer, size));
+        add_to_checksum(copier, copier->buffer, size);
         SVMS_TRY(write_at(to, offset + (off_t)at, copier->buffer, size));
     }
     return SVMS_OK;
 }
 
-/* The kinds of output are part of it, since each keeps other things. */
-static void spell_fingerprint(const struct checkpoint *checkpoint, char text[TEXT_SIZE])
+static bool has_csv(const struct checkpoint_content *content, int kind)
 {
-    const struct arguments *arguments = checkpoint->job->arguments;
-    snprintf(text, TEXT_SIZE, "%016" PRIx64 " %s%s", checkpoint->fingerprint,
-             arguments->output.destination == TO_CSV ? "csv" : "hdf5",
-             arguments->probes.path ? " probes" : "");
+    return content->csv && content->csv[kind].buffer;
+}
+
+/* The kinds of output are part of it, since each keeps other things. */
+static void spell_fingerprint(const struct checkpoint_content *content, char text[TEXT_SIZE])
+{
+    snprintf(text, TEXT_SIZE, "%016" PRIx64 " %s%s", content->fingerprint,
+             has_csv(content, READING_PROFILE) ? "csv" : "hdf5",
+             has_csv(content, READING_PROBES) ? " probes" : "");
 }
 
 /* ---- Writing ---- */
@@ -108,48 +114,47 @@ static svms_status save_csv(struct copier *copier, const struct csv_output *csv,
                 bytes->offset);
 }
 
-static svms_status save_state(struct copier *copier, const svms_solver *solver,
+static svms_status save_state(struct copier *copier, struct bytes state, int part,
                               struct archive *file)
 {
     struct array *bytes = NULL;
-    SVMS_TRY(svms_solver_save(solver, copier->buffer, copier->state_size));
-    add_to_checksum(copier, copier->buffer, copier->state_size);
-    SVMS_TRY(
-        archive_axis(file, STATE, "state of the solver", ITEM_BYTE, copier->state_size, &bytes));
-    return archive_write(file, bytes, 0, copier->buffer, copier->state_size);
+    add_to_checksum(copier, state.data, state.size);
+    SVMS_TRY(archive_axis(file, state_parts[part].name, state_parts[part].meaning, ITEM_BYTE,
+                          state.size, &bytes));
+    return archive_write(file, bytes, 0, state.data, state.size);
 }
 
-static svms_status save(const struct checkpoint *checkpoint, uint64_t done, struct copier *copier,
-                        struct archive *file)
+static svms_status save(const char *path, const struct checkpoint_content *content,
+                        struct copier *copier, struct archive *file)
 {
-    const struct job *job = checkpoint->job;
-    SVMS_TRY(archive_create(file, checkpoint->path, FILE_TYPE, job));
-    add_to_checksum(copier, &done, sizeof done);
-    for (const struct array *array = checkpoint->archive->arrays; array; array = array->next)
+    SVMS_TRY(archive_create(file, path, FILE_TYPE, content->context, content->problem));
+    add_to_checksum(copier, &content->done, sizeof content->done);
+    for (const struct array *array = content->archive->arrays; array; array = array->next)
         if (array->item != ITEM_TEXT)
-            SVMS_TRY(save_array(copier, checkpoint->archive, array, file));
-    for (int i = 0; checkpoint->csv && i < CSV_COUNT; i++)
-        if (checkpoint->csv[i].buffer)
-            SVMS_TRY(save_csv(copier, &checkpoint->csv[i], csv_names[i], file));
-    if (checkpoint->solver)
-        SVMS_TRY(save_state(copier, checkpoint->solver, file));
+            SVMS_TRY(save_array(copier, content->archive, array, file));
+    for (int i = 0; i < READING_KINDS; i++)
+        if (has_csv(content, i))
+            SVMS_TRY(save_csv(copier, &content->csv[i], csv_names[i], file));
+    for (int part = 0; part < RUN_STATE_PARTS; part++)
+        if (content->state[part].size)
+            SVMS_TRY(save_state(copier, content->state[part], part, file));
 
     char fingerprint[TEXT_SIZE];
-    spell_fingerprint(checkpoint, fingerprint);
-    SVMS_TRY(archive_set_text(file, "command", action_names[job->arguments->action]));
+    spell_fingerprint(content, fingerprint);
+    SVMS_TRY(archive_set_text(file, "command", content->command));
     SVMS_TRY(archive_set_text(file, "fingerprint", fingerprint));
-    SVMS_TRY(archive_set_text(file, "kernel", job->kernel));
-    SVMS_TRY(archive_set_integer(file, "done", (int64_t)done));
+    SVMS_TRY(archive_set_text(file, "kernel", content->context->kernel));
+    SVMS_TRY(archive_set_integer(file, "done", (int64_t)content->done));
     SVMS_TRY(archive_set_integer(file, "checksum", (int64_t)copier->checksum));
     return archive_commit(file);
 }
 
-svms_status checkpoint_file_write(const struct checkpoint *checkpoint, uint64_t done)
+svms_status checkpoint_file_write(const char *path, const struct checkpoint_content *content)
 {
     struct copier copier;
-    SVMS_TRY(copier_create(&copier, checkpoint->solver));
+    SVMS_TRY(copier_create(&copier));
     struct archive file = {0};
-    const svms_status status = save(checkpoint, done, &copier, &file);
+    const svms_status status = save(path, content, &copier, &file);
     archive_close(&file);
     free(copier.buffer);
     return status;
@@ -157,7 +162,7 @@ svms_status checkpoint_file_write(const struct checkpoint *checkpoint, uint64_t 
 
 /* ---- Reading ---- */
 
-struct source {
+struct checkpoint_source {
     hid_t file;
     int descriptor;
 };
@@ -181,28 +186,29 @@ static svms_status check_format(hid_t file)
     return SVMS_OK;
 }
 
-static svms_status check_identity(const struct checkpoint *checkpoint, hid_t file)
+static svms_status check_identity(const struct checkpoint_content *content, const char *path,
+                                  hid_t file)
 {
-    const struct job *job = checkpoint->job;
     char theirs[TEXT_SIZE], ours[TEXT_SIZE];
-    spell_fingerprint(checkpoint, ours);
+    spell_fingerprint(content, ours);
     SVMS_TRY(svms_hdf5_read_text(file, "fingerprint", theirs, sizeof theirs));
     if (strcmp(theirs, ours) != 0)
         return svms_fail(SVMS_ERROR_ARGUMENT, "it belongs to another problem or other outputs; use "
                                               "the files and options of the run that wrote it");
     SVMS_TRY(svms_hdf5_read_text(file, "table_digest", theirs, sizeof theirs));
-    if (strcmp(theirs, job_table_digest(job)) != 0)
+    if (strcmp(theirs, context_table_digest(content->context)) != 0)
         return svms_fail(SVMS_ERROR_ARGUMENT, "it was made with another table (digest %s, not %s)",
-                         theirs, job_table_digest(job));
+                         theirs, context_table_digest(content->context));
     SVMS_TRY(svms_hdf5_read_text(file, "kernel", theirs, sizeof theirs));
-    if (strcmp(theirs, job->kernel) != 0)
-        report_warning("%s was made by the %s kernel and goes on with %s, so the last bits may "
-                       "differ from an unbroken run",
-                       checkpoint->path, theirs, job->kernel);
+    if (strcmp(theirs, content->context->kernel) != 0)
+        context_warn(content->context,
+                     "%s was made by the %s kernel and goes on with %s, so the last bits may "
+                     "differ from an unbroken run",
+                     path, theirs, content->context->kernel);
     return SVMS_OK;
 }
 
-static svms_status locate(struct source source, const char *name, enum item item,
+static svms_status locate(struct checkpoint_source source, const char *name, enum item item,
                           struct extent *extent)
 {
     H5L_info_t link;
@@ -212,13 +218,14 @@ static svms_status locate(struct source source, const char *name, enum item item
     const hid_t type = H5Dget_type(dataset);
     *extent = (struct extent){source.descriptor, (off_t)H5Dget_offset(dataset),
                               H5Dget_storage_size(dataset)};
-    const bool plain = type >= 0 && H5Tequal(type, item_type(item)) > 0 && extent->offset > 0;
+    const bool plain = type >= 0 && H5Tequal(type, item_type(item)) > 0 &&
+                       (extent->offset > 0 || extent->size == 0);
     svms_hdf5_release(type);
     svms_hdf5_release(dataset);
     return plain ? SVMS_OK : damaged(name);
 }
 
-static svms_status load_array(struct copier *copier, struct source source,
+static svms_status load_array(struct copier *copier, struct checkpoint_source source,
                               const struct archive *archive, struct array *array)
 {
     struct extent extent;
@@ -231,8 +238,8 @@ static svms_status load_array(struct copier *copier, struct source source,
     return copy(copier, extent, &archive->output.safe, array->offset);
 }
 
-static svms_status load_csv(struct copier *copier, struct source source, struct csv_output *csv,
-                            const char *name)
+static svms_status load_csv(struct copier *copier, struct checkpoint_source source,
+                            struct csv_output *csv, const char *name)
 {
     struct extent extent;
     SVMS_TRY(locate(source, name, ITEM_BYTE, &extent));
@@ -240,42 +247,47 @@ static svms_status load_csv(struct copier *copier, struct source source, struct 
     return csv_output_continue(csv, extent.size);
 }
 
-static svms_status load_state(struct copier *copier, struct source source)
+/* A part that is absent stays empty; if it should not be, the checksum fails. */
+static svms_status load_state(struct copier *copier, struct checkpoint_source source,
+                              const char *name, struct bytes *state)
 {
+    if (H5Lexists(source.file, name, H5P_DEFAULT) == 0)
+        return SVMS_OK;
     struct extent extent;
-    SVMS_TRY(locate(source, STATE, ITEM_BYTE, &extent));
-    if (extent.size > copier->state_size + COPY_SIZE)
-        return damaged(STATE);
-    copier->state_size = (size_t)extent.size;
-    return fill_buffer(copier, source.descriptor, extent.offset, copier->state_size);
+    struct stat about;
+    SVMS_TRY(locate(source, name, ITEM_BYTE, &extent));
+    if (fstat(source.descriptor, &about) != 0 || extent.size > (uint64_t)about.st_size)
+        return damaged(name);
+    *state = (struct bytes){svms_allocate(extent.size, 1), extent.size};
+    if (!state->data)
+        return SVMS_ERROR_MEMORY;
+    SVMS_TRY(read_at(source.descriptor, extent.offset, state->data, state->size));
+    add_to_checksum(copier, state->data, state->size);
+    return SVMS_OK;
 }
 
-static svms_status load(const struct checkpoint *checkpoint, struct source source,
-                        struct copier *copier, uint64_t *done)
+static svms_status load(const char *path, struct checkpoint_content *content,
+                        struct checkpoint_source source, struct copier *copier)
 {
     SVMS_TRY(check_format(source.file));
-    SVMS_TRY(check_identity(checkpoint, source.file));
+    SVMS_TRY(check_identity(content, path, source.file));
     int64_t count = 0, checksum = 0;
     SVMS_TRY(svms_hdf5_read_integer(source.file, "done", &count));
     SVMS_TRY(svms_hdf5_read_integer(source.file, "checksum", &checksum));
-    *done = (uint64_t)count;
-    add_to_checksum(copier, done, sizeof *done);
-    for (struct array *array = checkpoint->archive->arrays; array; array = array->next)
+    content->done = (uint64_t)count;
+    add_to_checksum(copier, &content->done, sizeof content->done);
+    for (struct array *array = content->archive->arrays; array; array = array->next)
         if (array->item != ITEM_TEXT)
-            SVMS_TRY(load_array(copier, source, checkpoint->archive, array));
-    for (int i = 0; checkpoint->csv && i < CSV_COUNT; i++)
-        if (checkpoint->csv[i].buffer)
-            SVMS_TRY(load_csv(copier, source, &checkpoint->csv[i], csv_names[i]));
-    if (checkpoint->solver)
-        SVMS_TRY(load_state(copier, source));
-    if (checksum != (int64_t)copier->checksum)
-        return damaged("its checksum does not match");
-    return checkpoint->solver
-               ? svms_solver_restore(checkpoint->solver, copier->buffer, copier->state_size)
-               : SVMS_OK;
+            SVMS_TRY(load_array(copier, source, content->archive, array));
+    for (int i = 0; i < READING_KINDS; i++)
+        if (has_csv(content, i))
+            SVMS_TRY(load_csv(copier, source, &content->csv[i], csv_names[i]));
+    for (int part = 0; part < RUN_STATE_PARTS; part++)
+        SVMS_TRY(load_state(copier, source, state_parts[part].name, &content->state[part]));
+    return checksum == (int64_t)copier->checksum ? SVMS_OK : damaged("its checksum does not match");
 }
 
-static svms_status open_source(const char *path, struct source *source)
+static svms_status open_source(const char *path, struct checkpoint_source *source)
 {
     source->descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (source->descriptor < 0)
@@ -288,19 +300,19 @@ static svms_status open_source(const char *path, struct source *source)
     return status;
 }
 
-svms_status checkpoint_file_read(const struct checkpoint *checkpoint, uint64_t *done)
+svms_status checkpoint_file_read(const char *path, struct checkpoint_content *content)
 {
     struct copier copier;
-    SVMS_TRY(copier_create(&copier, checkpoint->solver));
-    struct source source = {0};
-    svms_status status = open_source(checkpoint->path, &source);
+    SVMS_TRY(copier_create(&copier));
+    struct checkpoint_source source = {0};
+    svms_status status = open_source(path, &source);
     if (status == SVMS_OK)
-        status = load(checkpoint, source, &copier, done);
+        status = load(path, content, source, &copier);
     svms_hdf5_release(source.file);
     if (source.descriptor >= 0)
         close(source.descriptor);
     free(copier.buffer);
     if (status != SVMS_OK)
-        svms_set_message("cannot resume from %s: %s", checkpoint->path, svms_last_error());
+        svms_set_message("cannot resume from %s: %s", path, svms_last_error());
     return status;
 }

@@ -31,10 +31,11 @@ static svms_status spell_positions(struct csv_output *output, struct list positi
     return SVMS_OK;
 }
 
-svms_status csv_output_open(struct csv_output *output, const char *path, struct list positions)
+svms_status csv_output_open(struct csv_output *output, const char *path, int stream,
+                            struct list positions)
 {
     static const char header[] = "t,x,u\n";
-    *output = (struct csv_output){.descriptor = STDOUT_FILENO};
+    *output = (struct csv_output){.descriptor = stream};
     if (path) {
         SVMS_TRY(svms_safe_file_begin(&output->file, path));
         output->descriptor = output->file.descriptor;

@@ -15,8 +15,10 @@ struct csv_output {
     uint64_t written; /* bytes */
 };
 
-/* A NULL path is standard output. Call csv_output_close even after a failure. */
-svms_status csv_output_open(struct csv_output *output, const char *path, struct list positions);
+/* Without a path it writes to the descriptor `stream`. Call csv_output_close even after a failure.
+ */
+svms_status csv_output_open(struct csv_output *output, const char *path, int stream,
+                            struct list positions);
 /* values: one per position. */
 svms_status csv_output_write(struct csv_output *output, double time, const double *values);
 

@@ -19,15 +19,15 @@ static const struct {
 };
 
 svms_status result_write_times(const struct archive *archive, const struct array *axis,
-                               struct schedule schedule, bool every_step)
+                               struct schedule schedule, enum reading_kind kind)
 {
     struct slab slab;
     svms_status status = slab_create(&slab, archive, axis, axis->length, 1);
-    struct leg leg = {.to = schedule.start, .saves = true};
+    schedule.probes_every_step &= kind == READING_PROBES;
     do {
-        if (status == SVMS_OK && (every_step || leg.saves))
-            status = slab_put(&slab, 0, &leg.to, 1);
-    } while (status == SVMS_OK && schedule_next(&schedule, every_step ? 1 : UINT64_MAX, &leg));
+        if (status == SVMS_OK && schedule.due[kind])
+            status = slab_put(&slab, 0, &schedule.time, 1);
+    } while (status == SVMS_OK && schedule_next_report(&schedule));
     if (status == SVMS_OK)
         status = slab_flush(&slab);
     slab_destroy(&slab);
@@ -38,7 +38,8 @@ svms_status result_axes(struct archive *archive, const struct problem *problem,
                         struct schedule schedule, struct array **x, struct array **t)
 {
     SVMS_TRY(archive_coordinates(archive, "x", "position", problem->nodes, x));
-    return archive_axis(archive, "t", "time", ITEM_DOUBLE, schedule_total(schedule).profiles, t);
+    return archive_axis(archive, "t", "time", ITEM_DOUBLE,
+                        schedule_total(schedule).readings[READING_PROFILE], t);
 }
 
 static svms_status add_track(struct result *result, int track, const char *name,
@@ -56,10 +57,11 @@ static svms_status lay_out_probes(struct result *result, struct list probes,
     struct array *probe_x = NULL;
     SVMS_TRY(archive_coordinates(archive, "probe_x", "position of a probe", probes, &probe_x));
     SVMS_TRY(archive_axis(archive, "probe_t", "time", ITEM_DOUBLE,
-                          schedule_total(schedule).steps + 1, &result->probe_t));
-    SVMS_TRY(add_track(result, TRACK_PROBES, "probe_u", "solution at the probes", result->probe_t,
-                       probe_x));
-    return result_write_times(archive, result->probe_t, schedule, true);
+                          schedule_total(schedule).readings[READING_PROBES],
+                          &result->times[READING_PROBES]));
+    SVMS_TRY(add_track(result, TRACK_PROBES, "probe_u", "solution at the probes",
+                       result->times[READING_PROBES], probe_x));
+    return result_write_times(archive, result->times[READING_PROBES], schedule, READING_PROBES);
 }
 
 svms_status result_lay_out(struct result *result, const struct problem *problem,
@@ -67,14 +69,45 @@ svms_status result_lay_out(struct result *result, const struct problem *problem,
 {
     SVMS_TRY(archive_set_text(&result->archive, "method", problem->method));
     SVMS_TRY(archive_set_integer(&result->archive, "order", problem->order));
-    SVMS_TRY(result_axes(&result->archive, problem, schedule, &result->x, &result->t));
-    SVMS_TRY(add_track(result, TRACK_PROFILES, "u", "solution", result->t, result->x));
+    SVMS_TRY(result_axes(&result->archive, problem, schedule, &result->x,
+                         &result->times[READING_PROFILE]));
+    SVMS_TRY(add_track(result, TRACK_PROFILES, "u", "solution", result->times[READING_PROFILE],
+                       result->x));
     for (int term = 0; term < BUDGET_TERMS; term++)
-        SVMS_TRY(add_track(result, term, budget[term].name, budget[term].meaning, result->t, NULL));
+        SVMS_TRY(add_track(result, term, budget[term].name, budget[term].meaning,
+                           result->times[READING_PROFILE], NULL));
     if (problem->probes.count)
         SVMS_TRY(lay_out_probes(result, problem->probes, schedule));
-    return result_write_times(&result->archive, result->t, schedule, false);
+    return result_write_times(&result->archive, result->times[READING_PROFILE], schedule,
+                              READING_PROFILE);
 }
+
+svms_status result_create(struct result *result, const char *path, const struct context *context,
+                          const struct problem *problem)
+{
+    SVMS_TRY(archive_create(&result->archive, path, "svms result", context, problem));
+    return result_lay_out(result, problem, schedule_of(problem, NULL));
+}
+
+svms_status result_commit(struct result *result, const struct run *run)
+{
+    static const struct {
+        const char *name;
+        svms_quantity quantity;
+    } figures[] = {{"peclet_min", SVMS_PECLET_MIN},   {"peclet_max", SVMS_PECLET_MAX},
+                   {"fourier_min", SVMS_FOURIER_MIN}, {"fourier_max", SVMS_FOURIER_MAX},
+                   {"courant_min", SVMS_COURANT_MIN}, {"courant_max", SVMS_COURANT_MAX},
+                   {"table_share", SVMS_TABLE_SHARE}};
+    struct archive *archive = &result->archive;
+    const svms_solver *solver = run->march.members->model.solver;
+    for (size_t i = 0; i < sizeof figures / sizeof *figures; i++)
+        SVMS_TRY(archive_set_double(archive, figures[i].name,
+                                    solver_figure(solver, figures[i].quantity)));
+    SVMS_TRY(archive_set_integer(archive, "steps", (int64_t)run->march.steps));
+    return archive_commit(archive);
+}
+
+/* ---- Recorders ---- */
 
 static uint64_t record_length(const struct result *result, int track)
 {
@@ -83,11 +116,6 @@ static uint64_t record_length(const struct result *result, int track)
         return 0;
     const uint64_t row = array_row_size(array) / sizeof(double);
     return result->member ? row : row * array->axes[0]->length;
-}
-
-uint64_t result_member_size(const struct result *result)
-{
-    return record_length(result, TRACK_PROFILES) + record_length(result, TRACK_PROBES);
 }
 
 svms_status recorder_create(struct recorder *recorder, const struct result *result, size_t slots)
@@ -105,24 +133,33 @@ void recorder_destroy(struct recorder *recorder)
         slab_destroy(&recorder->slabs[track]);
 }
 
-void recorder_move(struct recorder *recorder, uint64_t first, uint64_t profiles, uint64_t samples)
+void recorder_move(struct recorder *recorder, uint64_t first,
+                   const uint64_t readings[READING_KINDS])
 {
     for (int track = 0; track < TRACK_COUNT && recorder->slabs[track].array; track++) {
         struct slab *slab = &recorder->slabs[track];
         const struct array *array = slab->array;
         const uint64_t width = track < BUDGET_TERMS ? 1 : array->axes[array->rank - 1]->length;
-        slab_move(slab, first, width * (track == TRACK_PROBES ? samples : profiles));
+        slab_move(slab, first,
+                  width * readings[track == TRACK_PROBES ? READING_PROBES : READING_PROFILE]);
     }
 }
 
-svms_status recorder_profile(struct recorder *recorder, size_t slot, const svms_solver *solver,
-                             struct list solution)
+static svms_status record(void *self, const struct reading *reading)
 {
-    for (int term = 0; term < BUDGET_TERMS; term++) {
-        const double mass = solver_figure(solver, budget[term].quantity);
-        SVMS_TRY(slab_put(&recorder->slabs[term], slot, &mass, 1));
+    struct recorder *recorder = self;
+    const bool profile = reading->kind == READING_PROFILE;
+    for (int term = 0; profile && term < BUDGET_TERMS; term++) {
+        const double mass = solver_figure(reading->solver, budget[term].quantity);
+        SVMS_TRY(slab_put(&recorder->slabs[term], reading->member, &mass, 1));
     }
-    return slab_put(&recorder->slabs[TRACK_PROFILES], slot, solution.values, solution.count);
+    return slab_put(&recorder->slabs[profile ? TRACK_PROFILES : TRACK_PROBES], reading->member,
+                    reading->values.values, reading->values.count);
+}
+
+struct observer recorder_observer(struct recorder *recorder)
+{
+    return (struct observer){record, recorder};
 }
 
 svms_status recorder_blank(struct recorder *recorder, size_t slot)

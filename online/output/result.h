@@ -3,7 +3,7 @@
 #define SVMS_OUTPUT_RESULT_H
 
 #include "online/output/slab.h"
-#include "online/simulation/schedule.h"
+#include "online/study/run.h"
 
 enum { BUDGET_TERMS = 8 };
 /* The terms of the budget come first. */
@@ -12,23 +12,26 @@ enum { TRACK_PROFILES = BUDGET_TERMS, TRACK_PROBES, TRACK_COUNT };
 struct result {
     struct archive archive;
     struct array *member; /* NULL unless it is a sweep; set before result_lay_out */
-    struct array *x, *t;
-    struct array *probe_t; /* NULL without probes, as is their track */
+    struct array *x;
+    struct array *times[READING_KINDS]; /* NULL for probes if there are none, as is their track */
     struct array *tracks[TRACK_COUNT];
 };
 
 /* Makes the axes x and t in a new archive, for a schedule that has not begun. Fills only x. */
 svms_status result_axes(struct archive *archive, const struct problem *problem,
                         struct schedule schedule, struct array **x, struct array **t);
-/* Fills an axis with the first time, then the end of every step or of those that save a profile.
+/* Fills an axis with the times at which `kind` is due.
  * It may take long, so reserve the larger arrays first. */
 svms_status result_write_times(const struct archive *archive, const struct array *axis,
-                               struct schedule schedule, bool every_step);
+                               struct schedule schedule, enum reading_kind kind);
 /* Makes the axes and tracks in result->archive. */
 svms_status result_lay_out(struct result *result, const struct problem *problem,
                            struct schedule schedule);
-/* The numbers in one member's solution and probes. */
-uint64_t result_member_size(const struct result *result);
+/* Starts the file of a run, and lays it out. Close its archive even after a failure. */
+svms_status result_create(struct result *result, const char *path, const struct context *context,
+                          const struct problem *problem);
+/* Adds the figures that sum up the run, and gives the file its name. */
+svms_status result_commit(struct result *result, const struct run *run);
 
 /* Fills the tracks of `slots` consecutive members, or of a run. It belongs to one thread. */
 struct recorder {
@@ -41,10 +44,10 @@ svms_status recorder_create(struct recorder *recorder, const struct result *resu
 void recorder_destroy(struct recorder *recorder);
 
 /* Turns to the members from `first` on, of which so much is recorded already. */
-void recorder_move(struct recorder *recorder, uint64_t first, uint64_t profiles, uint64_t samples);
-/* Records the solver's solution, which the caller has read, with its budget. */
-svms_status recorder_profile(struct recorder *recorder, size_t slot, const svms_solver *solver,
-                             struct list solution);
+void recorder_move(struct recorder *recorder, uint64_t first,
+                   const uint64_t readings[READING_KINDS]);
+/* Its members are the slots. */
+struct observer recorder_observer(struct recorder *recorder);
 /* Makes all of a member NaN. */
 svms_status recorder_blank(struct recorder *recorder, size_t slot);
 /* Accepts a zeroed recorder. */

@@ -70,17 +70,12 @@ svms_status slab_put(struct slab *slab, size_t slot, const double *values, size_
     return SVMS_OK;
 }
 
-svms_status slab_put_missing(struct slab *slab, size_t slot, uint64_t count)
-{
-    for (uint64_t i = 0; i < count; i++)
-        SVMS_TRY(slab_put(slab, slot, &(const double){NAN}, 1));
-    return SVMS_OK;
-}
-
 svms_status slab_blank(struct slab *slab, size_t slot)
 {
     slab->fill[slot] = (struct slot){0, 0};
-    return slab_put_missing(slab, slot, slab->length);
+    for (uint64_t i = 0; i < slab->length; i++)
+        SVMS_TRY(slab_put(slab, slot, &(const double){NAN}, 1));
+    return SVMS_OK;
 }
 
 svms_status slab_flush(struct slab *slab)

@@ -29,7 +29,6 @@ void slab_destroy(struct slab *slab);
  * as `position`. */
 void slab_move(struct slab *slab, uint64_t first, uint64_t position);
 svms_status slab_put(struct slab *slab, size_t slot, const double *values, size_t count);
-svms_status slab_put_missing(struct slab *slab, size_t slot, uint64_t count);
 /* Makes a whole record NaN, whatever was put into it. */
 svms_status slab_blank(struct slab *slab, size_t slot);
 svms_status slab_flush(struct slab *slab);

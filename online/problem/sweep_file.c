@@ -296,6 +296,22 @@ svms_status rows_next(struct rows *rows, const struct row **row)
     return SVMS_OK;
 }
 
+svms_status rows_next_known(struct rows *rows, const struct row **row)
+{
+    SVMS_TRY(rows_next(rows, row));
+    return *row ? SVMS_OK
+                : svms_fail(SVMS_ERROR_FILE, "%s shrank while it was read", rows->path.text);
+}
+
+svms_status rows_seek(struct rows *rows, size_t index)
+{
+    SVMS_TRY(csv_go_past(rows->csv, rows->header));
+    const struct row *row = NULL;
+    for (size_t i = 0; i < index; i++)
+        SVMS_TRY(rows_next_known(rows, &row));
+    return SVMS_OK;
+}
+
 bool rows_number(const char *cell, double *value)
 {
     const size_t length = strlen(cell);

@@ -31,6 +31,10 @@ const char *rows_warning(const struct rows *rows);
 
 /* The next row, or NULL past the last. Fails only if the file can no longer be read. */
 svms_status rows_next(struct rows *rows, const struct row **row);
+/* The same for a row that is known to be there. */
+svms_status rows_next_known(struct rows *rows, const struct row **row);
+/* Makes the row with this index, from 0, the next. It works on a pipe too. */
+svms_status rows_seek(struct rows *rows, size_t index);
 /* Whether a cell of a row is a plain number, and which. */
 bool rows_number(const char *cell, double *value);
 

@@ -5,7 +5,6 @@
 
 #include "common/error.h"
 #include "common/memory.h"
-#include "online/command/job.h"
 #include "online/simulation/sampling.h"
 
 #include <math.h>
@@ -234,9 +233,9 @@ static svms_status check_modes_hold(const struct model *model)
         velocity ? "velocity" : "diffusion");
 }
 
-svms_status model_start(struct model *model)
+svms_status model_start(struct model *model, struct problem *problem)
 {
-    const struct problem *problem = model->problem;
+    model->problem = problem;
     svms_solver *solver = model->solver;
     SVMS_TRY(check_modes_hold(model));
     SVMS_TRY(start_initial(model));
@@ -252,29 +251,22 @@ svms_status model_start(struct model *model)
         solver, coefficients_vary(problem) ? update_coefficients : NULL, model);
 }
 
-void model_bind(struct model *model, struct problem *problem, struct list nodes,
-                const svms_options *options, svms_solver *solver)
+static bool keeps_subgrid(const svms_options *options)
 {
-    model->problem = problem;
-    model->nodes = nodes;
-    model->options = *options;
-    model->solver = solver;
-    model->keeps_subgrid = method_keeps_subgrid(options->method);
-    model->held = (struct revisions){0};
+    return svms_method_traits(options->method) & SVMS_TRAIT_KEEPS_SUBGRID;
 }
 
-svms_status model_create(struct model *model, struct problem *problem, struct list nodes,
-                         const svms_options *options)
+void model_bind(struct model *model, struct list nodes, const svms_options *options,
+                svms_solver *solver)
 {
-    svms_solver *solver = NULL;
-    SVMS_TRY(svms_solver_create(options, nodes.values, nodes.count, &solver));
-    model_bind(model, problem, nodes, options, solver);
-    return model_start(model);
+    *model = (struct model){.nodes = nodes,
+                            .options = *options,
+                            .solver = solver,
+                            .keeps_subgrid = keeps_subgrid(options)};
 }
 
-void model_destroy(struct model *model)
+void model_release(struct model *model)
 {
-    svms_solver_destroy(model->solver);
     free(model->midpoints);
     free(model->values);
     free(model->moments);
@@ -287,12 +279,6 @@ svms_status model_enter(struct model *model, const struct leg *leg)
 {
     model->leg = *leg;
     return svms_solver_set_time(model->solver, leg->from);
-}
-
-svms_status model_advance(struct model *model, const struct leg *leg)
-{
-    SVMS_TRY(model_enter(model, leg));
-    return svms_solver_advance(model->solver, leg->step, leg->count);
 }
 
 svms_status model_blame(struct problem *problem, svms_status status)
@@ -316,7 +302,7 @@ double model_step_work(const struct problem *problem, const svms_options *option
         if (varies_in_both(problem->coefficients[which]))
             per_node += FORMULA_WORK;
     if (varies_in_both(problem->source))
-        per_node += method_keeps_subgrid(options->method) ? MOMENTS_WORK : FORMULA_WORK;
+        per_node += keeps_subgrid(options) ? MOMENTS_WORK : FORMULA_WORK;
     return options->order * (per_node * (double)nodes + CALL_WORK);
 }
 

@@ -23,23 +23,18 @@ struct model {
     } held;
 };
 
-/* Binds a zeroed or used model to a solver that was made from `options` and `nodes`. The nodes
- * need not be the problem's, but a model keeps to one mesh. */
-void model_bind(struct model *model, struct problem *problem, struct list nodes,
-                const svms_options *options, svms_solver *solver);
-/* Binds a zeroed model to a new solver of its own, and starts it. */
-svms_status model_create(struct model *model, struct problem *problem, struct list nodes,
-                         const svms_options *options);
-/* Also destroys the solver, unless it belongs to a batch. Leaves the model zeroed. */
-void model_destroy(struct model *model);
+/* Binds a model to a solver that was made from `options` and `nodes`, which need not be the
+ * problem's. The solver stays the caller's. */
+void model_bind(struct model *model, struct list nodes, const svms_options *options,
+                svms_solver *solver);
+/* Leaves the model zeroed. */
+void model_release(struct model *model);
 
 /* Puts the solver at the start of the problem as it now stands. Only fields that have changed since
  * the last start are evaluated. */
-svms_status model_start(struct model *model);
+svms_status model_start(struct model *model, struct problem *problem);
 /* Prepares the solver's clock and the callbacks for a leg. */
 svms_status model_enter(struct model *model, const struct leg *leg);
-/* Enters a leg and takes its steps. */
-svms_status model_advance(struct model *model, const struct leg *leg);
 /* Adds the place of the method to a refusal by it. Returns `status`. */
 svms_status model_blame(struct problem *problem, svms_status status);
 /* Whether a failure lies with one problem or method, and not with the table or the machine. */

@@ -1,6 +1,8 @@
 /* Times come from the index of a grid point and never from a running sum, so they do not drift. */
 #include "online/simulation/schedule.h"
 
+#include "common/memory.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -36,7 +38,7 @@ static double grid_point(const struct schedule *schedule, uint64_t index)
 static uint64_t grid_index(const struct schedule *schedule, double time)
 {
     const uint64_t nearest = (uint64_t)((time - schedule->start) / schedule->step + 0.5);
-    const bool past = nearest > 0 && grid_point(schedule, nearest) > time + schedule->tolerance;
+    const bool past = nearest > 0 && grid_point(schedule, nearest) > time + schedule->slack;
     return nearest - past;
 }
 
@@ -50,10 +52,12 @@ static bool pass(struct list list, size_t *next, double time)
 }
 
 /* Two stops merge only if rounding alone parts them, since a short pulse may lie in between. */
-static bool pass_events(struct schedule *schedule)
+static void pass_events(struct schedule *schedule)
 {
     pass(schedule->stops, &schedule->next_stop, schedule->time + schedule->rounding);
-    return pass(schedule->times, &schedule->next_time, schedule->time + schedule->tolerance);
+    schedule->due[READING_PROFILE] =
+        pass(schedule->times, &schedule->next_time, schedule->time + schedule->slack);
+    schedule->due[READING_PROBES] = schedule->probes_every_step;
 }
 
 struct schedule schedule_of(const struct problem *problem, const struct list *times)
@@ -64,19 +68,20 @@ struct schedule schedule_of(const struct problem *problem, const struct list *ti
                                 .stops = problem->stops,
                                 .times = times ? *times : problem->times,
                                 .every = times ? 0 : problem->every,
+                                .probes_every_step = problem->probes.count > 0,
                                 .time = problem->start,
                                 .on_grid = true};
     const double scale = fmax(fabs(schedule.start), fabs(schedule.end));
     schedule.rounding = fmin(4 * DBL_EPSILON * scale, schedule.step / 4);
-    schedule.tolerance =
-        fmax(MERGED_SHARE_OF_STEP * fmin(schedule.step, schedule.end - schedule.start),
-             schedule.rounding);
+    schedule.slack = fmax(MERGED_SHARE_OF_STEP * fmin(schedule.step, schedule.end - schedule.start),
+                          schedule.rounding);
     choose_grid(&schedule);
     if (!times && schedule.times.count == 0 && schedule.every == 0) {
         const double steps = (schedule.end - schedule.start) / schedule.step;
         schedule.stride = (uint64_t)fmax(1, round(steps / USUAL_PROFILES));
     }
     pass_events(&schedule);
+    schedule.due[READING_PROFILE] = true;
     return schedule;
 }
 
@@ -92,7 +97,7 @@ static struct cut next_cut(const struct schedule *schedule)
                             : schedule->end;
     if (schedule->next_time < schedule->times.count) {
         const double time = schedule->times.values[schedule->next_time];
-        if (time < stop - schedule->tolerance)
+        if (time < stop - schedule->slack)
             return (struct cut){time, INFINITY};
     }
     return (struct cut){stop < schedule->end - schedule->rounding ? stop : schedule->end, stop};
@@ -127,7 +132,7 @@ bool schedule_next(struct schedule *schedule, uint64_t most, struct leg *leg)
     const struct cut cut = next_cut(schedule);
     const uint64_t points = grid_points_ahead(schedule, cut.time, most);
     const double point = grid_point(schedule, schedule->index + points);
-    const bool merged = fabs(point - cut.time) <= schedule->tolerance;
+    const bool merged = fabs(point - cut.time) <= schedule->slack;
     const bool arrives = points == 0 || merged;
 
     leg->from = schedule->time;
@@ -146,28 +151,55 @@ bool schedule_next(struct schedule *schedule, uint64_t most, struct leg *leg)
     schedule->index += points;
     schedule->on_grid = points > 0 || merged;
     schedule->finished = arrives && cut.time == schedule->end;
-    leg->saves = pass_events(schedule) || schedule->finished ||
-                 (schedule->every && schedule->steps % schedule->every == 0) ||
-                 (schedule->stride && points && schedule->index % schedule->stride == 0);
+    pass_events(schedule);
+    schedule->due[READING_PROFILE] |=
+        schedule->finished || (schedule->every && schedule->steps % schedule->every == 0) ||
+        (schedule->stride && points && schedule->index % schedule->stride == 0);
     return true;
 }
 
-struct tally schedule_skip(struct schedule *schedule, uint64_t steps)
+bool schedule_next_report(struct schedule *schedule)
 {
-    uint64_t profiles = 1;
     struct leg leg;
-    while (schedule->steps < steps && schedule_next(schedule, steps - schedule->steps, &leg))
-        profiles += leg.saves;
-    return (struct tally){schedule->steps, profiles};
+    return schedule_next(schedule, schedule->probes_every_step ? 1 : UINT64_MAX, &leg);
 }
 
-struct tally schedule_total(struct schedule schedule)
+struct schedule_counts schedule_skip(struct schedule *schedule, uint64_t steps)
+{
+    struct schedule_counts counts = {0};
+    struct leg leg;
+    do {
+        for (int kind = 0; kind < READING_KINDS; kind++)
+            counts.readings[kind] += schedule->due[kind];
+    } while (schedule->steps < steps && schedule_next(schedule, steps - schedule->steps, &leg));
+    counts.steps = schedule->steps;
+    if (schedule->probes_every_step)
+        counts.readings[READING_PROBES] = counts.steps + 1;
+    return counts;
+}
+
+struct schedule_counts schedule_total(struct schedule schedule)
 {
     const uint64_t every = schedule.every;
     if (every == 0 || schedule.times.count > 0)
         return schedule_skip(&schedule, UINT64_MAX);
     /* There may be too many profiles to pass them one by one. */
     schedule.every = 0;
-    const uint64_t steps = schedule_skip(&schedule, UINT64_MAX).steps;
-    return (struct tally){steps, 1 + (steps + every - 1) / every};
+    struct schedule_counts counts = schedule_skip(&schedule, UINT64_MAX);
+    counts.readings[READING_PROFILE] = 1 + (counts.steps + every - 1) / every;
+    return counts;
+}
+
+svms_status schedule_times(struct schedule schedule, enum reading_kind kind, struct list *times)
+{
+    *times =
+        (struct list){svms_allocate(schedule_total(schedule).readings[kind], sizeof(double)), 0};
+    if (!times->values)
+        return SVMS_ERROR_MEMORY;
+    schedule.probes_every_step &= kind == READING_PROBES;
+    do {
+        if (schedule.due[kind])
+            times->values[times->count++] = schedule.time;
+    } while (schedule_next_report(&schedule));
+    return SVMS_OK;
 }

@@ -4,7 +4,7 @@
 #ifndef SVMS_SIMULATION_SCHEDULE_H
 #define SVMS_SIMULATION_SCHEDULE_H
 
-#include "online/problem/problem.h"
+#include "online/simulation/observer.h"
 
 /* Steps of one length that one call of the library can take. */
 struct leg {
@@ -12,7 +12,6 @@ struct leg {
     uint64_t count;
     double latest; /* data are read no later than this, so that a jump at `to` is yet to come */
     bool whole;    /* the steps are the problem's own, uncut */
-    bool saves;    /* a profile is due at `to` */
 };
 
 /* A copy goes on by itself. The lists belong to the problem. */
@@ -21,12 +20,14 @@ struct schedule {
     struct list stops, times;
     uint64_t every;  /* a profile is due after so many steps, */
     uint64_t stride; /* or on every grid point with an index that this divides; 0 for neither */
-    double rounding, tolerance;
+    bool probes_every_step;
+    double rounding, slack;          /* the distances below which stops merge, and other times */
     double origin, spacing, divisor; /* grid point k is (origin + k spacing) / divisor */
 
     double time;
     uint64_t steps;
-    uint64_t index; /* of the latest grid point that was reached */
+    uint64_t index;          /* of the latest grid point that was reached */
+    bool due[READING_KINDS]; /* at `time` */
     bool on_grid, finished;
     size_t next_stop, next_time;
 };
@@ -36,14 +37,19 @@ struct schedule schedule_of(const struct problem *problem, const struct list *ti
 /* The next leg, of at most `most` steps; false past the end. */
 bool schedule_next(struct schedule *schedule, uint64_t most, struct leg *leg);
 
-struct tally {
+/* Moves on to the next time at which something may be due; false past the end. */
+bool schedule_next_report(struct schedule *schedule);
+
+struct schedule_counts {
     uint64_t steps;
-    uint64_t profiles; /* the first included */
+    uint64_t readings[READING_KINDS]; /* those at the start included */
 };
 
 /* Moves a fresh schedule on by `steps`, or to its end, and counts what it passed. */
-struct tally schedule_skip(struct schedule *schedule, uint64_t steps);
+struct schedule_counts schedule_skip(struct schedule *schedule, uint64_t steps);
 /* The same for the whole of a fresh schedule. */
-struct tally schedule_total(struct schedule schedule);
+struct schedule_counts schedule_total(struct schedule schedule);
+/* Fills times[] with those of a fresh schedule at which `kind` is due. Free its values. */
+svms_status schedule_times(struct schedule schedule, enum reading_kind kind, struct list *times);
 
 #endif

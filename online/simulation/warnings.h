@@ -4,24 +4,22 @@
 
 #include "online/simulation/model.h"
 
-enum doubt { DOUBT_SHORT_STEP, DOUBT_FEW_MODES, DOUBT_MASS, DOUBT_COUNT };
-enum { DOUBT_TEXT_SIZE = 512 };
+/* A sweep stores one bit for each, in this order: append only. */
+enum warning { WARNING_SHORT_STEP, WARNING_FEW_MODES, WARNING_MASS, WARNING_INPUT, WARNING_COUNT };
+enum { WARNING_SIZE = 512 };
 
-/* Starts zeroed. */
-struct doubts {
-    /* The retention, the modes needed, and the discrepancy's share of the throughput. */
-    double measures[DOUBT_COUNT];
+/* What the solver's own figures show. Starts zeroed. */
+struct diagnostics {
     double longest_step;
+    double retention; /* at that step */
+    double modes_needed;
+    double discrepancy; /* of the mass budget at the end, as a share of the throughput */
 };
 
 /* Call it after each leg. */
-void doubts_watch(struct doubts *doubts, const struct model *model);
-/* Call it at the end. */
-void doubts_conclude(struct doubts *doubts, const struct model *model);
-
-bool doubt_holds(const struct doubts *doubts, enum doubt doubt, const svms_options *options);
-/* The reason and the remedy. */
-void doubt_describe(const struct doubts *doubts, enum doubt doubt, const svms_options *options,
-                    char text[DOUBT_TEXT_SIZE]);
+void diagnostics_watch(struct diagnostics *diagnostics, const struct model *model, bool finished);
+/* Whether they call for this warning; if so, gives its reason and remedy. */
+bool diagnostics_warn(const struct diagnostics *diagnostics, enum warning warning,
+                      const svms_options *options, char text[WARNING_SIZE]);
 
 #endif

@@ -1,7 +1,9 @@
 study_sources = files(
+  'comparison.c',
   'norms.c',
   'reference.c',
-  'sweep_group.c',
-  'sweep_task.c',
+  'run.c',
+  'sweep.c',
+  'sweep_block.c',
   'sweep_worker.c',
 )

@@ -4,7 +4,6 @@
 
 #include "common/error.h"
 #include "common/memory.h"
-#include "online/command/interrupt.h"
 #include "online/study/norms.h"
 
 #include <inttypes.h>
@@ -17,6 +16,8 @@ enum { PAPER_PARTS = 10, MOST_PARTS = 256, SUBSTEPS_FOR_STEP_ERROR = 4 };
 static const double CONVERGED = 1e-11, NEAR_ROUNDING = 1e-8;
 static const double MOST_WORK = 3e8;
 
+const char *const reference_names[] = {"exact", "same-step", "converged", "paper"};
+
 /* Cuts each interval of `coarse` into equal parts. */
 static void subdivide(const double *coarse, size_t count, size_t parts, double *fine)
 {
@@ -26,9 +27,10 @@ static void subdivide(const double *coarse, size_t count, size_t parts, double *
     *fine = coarse[count - 1];
 }
 
-static svms_options options_of(const struct job *job, struct refinement refinement)
+static svms_options options_of(const struct reference *reference, struct refinement refinement)
 {
-    svms_options options = job_options(job, job->problem, refinement.method);
+    svms_options options =
+        context_options(reference->context, reference->problem, refinement.method);
     options.table = NULL;
     options.order = refinement.order;
     return options;
@@ -36,7 +38,8 @@ static svms_options options_of(const struct job *job, struct refinement refineme
 
 static svms_status refined_read(struct refined *refined)
 {
-    SVMS_TRY(svms_solver_solution(refined->model.solver, refined->fine, refined->nodes.count));
+    SVMS_TRY(svms_solver_solution(refined->march.members->model.solver, refined->fine,
+                                  refined->nodes.count));
     for (size_t i = 0; i * refined->refinement.parts < refined->nodes.count; i++)
         refined->values[i] = refined->fine[i * refined->refinement.parts];
     return SVMS_OK;
@@ -46,14 +49,14 @@ static svms_status refined_read(struct refined *refined)
 static svms_status refined_start_from_interpolant(struct refined *refined, struct list nodes)
 {
     subdivide(refined->values, nodes.count, refined->refinement.parts, refined->fine);
-    return svms_solver_set_initial(refined->model.solver, refined->fine, refined->nodes.count,
-                                   NULL);
+    return svms_solver_set_initial(refined->march.members->model.solver, refined->fine,
+                                   refined->nodes.count, NULL);
 }
 
-static svms_status refined_create(struct refined *refined, const struct job *job,
+static svms_status refined_create(struct refined *refined, const struct reference *reference,
                                   struct refinement refinement)
 {
-    const struct list nodes = job->problem->nodes;
+    const struct list nodes = reference->problem->nodes;
     if (nodes.count - 1 > SVMS_MAX_ELEMENTS / refinement.parts)
         return svms_fail(SVMS_ERROR_ARGUMENT,
                          "it would have more than %d elements; give compare.exact",
@@ -66,25 +69,30 @@ static svms_status refined_create(struct refined *refined, const struct job *job
     if (!refined->nodes.values || !refined->fine || !refined->values)
         return SVMS_ERROR_MEMORY;
     subdivide(nodes.values, nodes.count, refinement.parts, refined->nodes.values);
-    const svms_options options = options_of(job, refinement);
-    SVMS_TRY(model_create(&refined->model, job->problem, refined->nodes, &options));
+    struct march_setup setup =
+        march_setup_of(reference->context, &reference->problem, refinement.method);
+    setup.options = options_of(reference, refinement);
+    setup.nodes = refined->nodes;
+    setup.substeps = refinement.substeps;
+    setup.single_steps = true;
+    setup.guarded = false;
+    SVMS_TRY(march_start(&refined->march, &setup));
     SVMS_TRY(refined_read(refined));
-    return job->problem->project_initial ? SVMS_OK : refined_start_from_interpolant(refined, nodes);
+    return reference->problem->project_initial ? SVMS_OK
+                                               : refined_start_from_interpolant(refined, nodes);
 }
 
 static void refined_destroy(struct refined *refined)
 {
-    model_destroy(&refined->model);
+    march_destroy(&refined->march);
     free(refined->nodes.values);
     free(refined->fine);
     free(refined->values);
 }
 
-static svms_status refined_advance(struct refined *refined, struct leg leg)
+static svms_status refined_advance(struct refined *refined, double time)
 {
-    leg.step /= (double)refined->refinement.substeps;
-    leg.count *= refined->refinement.substeps;
-    SVMS_TRY(model_advance(&refined->model, &leg));
+    SVMS_TRY(march_reach(&refined->march, time));
     return refined_read(refined);
 }
 
@@ -93,30 +101,31 @@ struct distance {
     struct norms between, size;
 };
 
-static svms_status walk_together(const struct problem *problem, struct refined pair[2],
+static svms_status walk_together(const struct reference *reference, struct refined pair[2],
                                  struct distance *distance)
 {
+    const struct problem *problem = reference->problem;
     struct schedule schedule = schedule_of(problem, NULL);
     *distance = (struct distance){0};
     for (struct leg leg; schedule_next(&schedule, 1, &leg);) {
-        SVMS_TRY(interrupt_check());
-        SVMS_TRY(refined_advance(&pair[0], leg));
-        SVMS_TRY(refined_advance(&pair[1], leg));
+        SVMS_TRY(context_poll(reference->context));
+        SVMS_TRY(refined_advance(&pair[0], leg.to));
+        SVMS_TRY(refined_advance(&pair[1], leg.to));
         norms_add(&distance->between, problem->nodes, leg.step, pair[0].values, pair[1].values);
         norms_add(&distance->size, problem->nodes, leg.step, pair[1].values, NULL);
     }
     return SVMS_OK;
 }
 
-static svms_status measure(const struct job *job, struct refinement first, struct refinement second,
-                           struct distance *distance)
+static svms_status measure(const struct reference *reference, struct refinement first,
+                           struct refinement second, struct distance *distance)
 {
     struct refined pair[2] = {0};
-    svms_status status = refined_create(&pair[0], job, first);
+    svms_status status = refined_create(&pair[0], reference, first);
     if (status == SVMS_OK)
-        status = refined_create(&pair[1], job, second);
+        status = refined_create(&pair[1], reference, second);
     if (status == SVMS_OK)
-        status = walk_together(job->problem, pair, distance);
+        status = walk_together(reference, pair, distance);
     refined_destroy(&pair[0]);
     refined_destroy(&pair[1]);
     return status;
@@ -129,62 +138,62 @@ static struct refinement level(const struct reference *reference, size_t parts)
     return (struct refinement){"memory", 4, parts, parts};
 }
 
-static bool affordable(const struct job *job, struct refinement refinement, uint64_t steps)
+static bool affordable(const struct reference *reference, struct refinement refinement,
+                       uint64_t steps)
 {
-    const svms_options options = options_of(job, refinement);
-    const size_t nodes = job->problem->nodes.count * refinement.parts;
-    const double work = model_step_work(job->problem, &options, nodes);
+    const svms_options options = options_of(reference, refinement);
+    const size_t nodes = reference->problem->nodes.count * refinement.parts;
+    const double work = model_step_work(reference->problem, &options, nodes);
     return refinement.parts <= MOST_PARTS &&
            work * (double)refinement.substeps * fmax((double)steps, 100) <= MOST_WORK;
 }
 
-static svms_status converge(struct reference *reference, const struct job *job,
-                            struct refinement *chosen)
+static svms_status converge(struct reference *reference, struct refinement *chosen)
 {
-    const uint64_t steps = schedule_total(schedule_of(job->problem, NULL)).steps;
+    const uint64_t steps = schedule_total(schedule_of(reference->problem, NULL)).steps;
     *chosen = level(reference, 1);
     reference->uncertainty = INFINITY;
     struct distance distance;
     do {
         const struct refinement finer = level(reference, 2 * chosen->parts);
-        SVMS_TRY(measure(job, *chosen, finer, &distance));
+        SVMS_TRY(measure(reference, *chosen, finer, &distance));
         if (distance.between.linf_l2 > reference->uncertainty &&
             reference->uncertainty < NEAR_ROUNDING * distance.size.linf_l2)
             break;
         *chosen = finer;
         reference->uncertainty = distance.between.linf_l2;
     } while (reference->uncertainty > CONVERGED * distance.size.linf_l2 &&
-             affordable(job, level(reference, 2 * chosen->parts), steps));
+             affordable(reference, level(reference, 2 * chosen->parts), steps));
     return SVMS_OK;
 }
 
-static svms_status estimate_step_error(struct reference *reference, const struct job *job)
+static svms_status estimate_step_error(struct reference *reference)
 {
     const struct refinement finer_in_time = {"memory", 4, 1, SUBSTEPS_FOR_STEP_ERROR};
     struct distance distance;
-    SVMS_TRY(measure(job, level(reference, 1), finer_in_time, &distance));
+    SVMS_TRY(measure(reference, level(reference, 1), finer_in_time, &distance));
     reference->step_error = distance.between.linf_l2;
     return SVMS_OK;
 }
 
-static svms_status create_refined(struct reference *reference, struct job *job)
+static svms_status create_refined(struct reference *reference)
 {
     struct refinement chosen = {"galerkin", 1, PAPER_PARTS, 1};
     if (reference->kind == REFERENCE_PAPER) {
-        job->problem->order = 1;
-        job->problem->project_initial = false;
+        reference->problem->order = 1;
+        reference->problem->project_initial = false;
     } else {
-        SVMS_TRY(converge(reference, job, &chosen));
+        SVMS_TRY(converge(reference, &chosen));
     }
     if (reference->kind == REFERENCE_SAME_STEP)
-        SVMS_TRY(estimate_step_error(reference, job));
+        SVMS_TRY(estimate_step_error(reference));
     char steps[64] = "the same steps";
     if (chosen.substeps > 1)
         snprintf(steps, sizeof steps, "steps %" PRIu64 " times shorter", chosen.substeps);
     snprintf(reference->description, sizeof reference->description,
              "%s at order %d on a mesh %zu times finer, with %s", chosen.method, chosen.order,
              chosen.parts, steps);
-    return refined_create(&reference->refined, job, chosen);
+    return refined_create(&reference->refined, reference, chosen);
 }
 
 static svms_status evaluate(struct reference *reference, struct field *field, double time)
@@ -194,11 +203,11 @@ static svms_status evaluate(struct reference *reference, struct field *field, do
 }
 
 /* The formula is often singular at the start, where the initial value stands in for it. */
-static svms_status create_exact(struct reference *reference, const struct job *job)
+static svms_status create_exact(struct reference *reference)
 {
     struct problem *problem = reference->problem;
     if (!problem->exact)
-        return svms_fail(SVMS_ERROR_ARGUMENT, "%s has no compare.exact", job->arguments->problem);
+        return svms_fail(SVMS_ERROR_ARGUMENT, "%s has no compare.exact", problem_file(problem, 0));
     snprintf(reference->description, sizeof reference->description, "the exact solution given");
     reference->refined.values = svms_allocate(problem->nodes.count, sizeof(double));
     if (!reference->refined.values)
@@ -206,13 +215,13 @@ static svms_status create_exact(struct reference *reference, const struct job *j
     return evaluate(reference, problem->initial, problem->start);
 }
 
-static enum reference_kind choose_kind(const struct job *job)
+static enum reference_kind choose_kind(const struct problem *problem, enum reference_kind kind)
 {
-    if (job->arguments->reference != REFERENCE_DEFAULT)
-        return job->arguments->reference;
-    if (job->problem->exact)
+    if (kind != REFERENCE_DEFAULT)
+        return kind;
+    if (problem->exact)
         return REFERENCE_EXACT;
-    return job->problem->order == 1 ? REFERENCE_SAME_STEP : REFERENCE_CONVERGED;
+    return problem->order == 1 ? REFERENCE_SAME_STEP : REFERENCE_CONVERGED;
 }
 
 static svms_status blame(svms_status status)
@@ -222,12 +231,16 @@ static svms_status blame(svms_status status)
     return status;
 }
 
-svms_status reference_create(struct reference *reference, struct job *job)
+svms_status reference_create(struct reference *reference, const struct context *context,
+                             struct problem *problem, enum reference_kind kind)
 {
-    *reference = (struct reference){
-        .kind = choose_kind(job), .problem = job->problem, .uncertainty = NAN, .step_error = NAN};
-    return blame(reference->kind == REFERENCE_EXACT ? create_exact(reference, job)
-                                                    : create_refined(reference, job));
+    *reference = (struct reference){.kind = choose_kind(problem, kind),
+                                    .context = context,
+                                    .problem = problem,
+                                    .uncertainty = NAN,
+                                    .step_error = NAN};
+    return blame(reference->kind == REFERENCE_EXACT ? create_exact(reference)
+                                                    : create_refined(reference));
 }
 
 void reference_destroy(struct reference *reference)
@@ -239,5 +252,5 @@ svms_status reference_advance(struct reference *reference, const struct leg *leg
 {
     if (reference->kind == REFERENCE_EXACT)
         return evaluate(reference, reference->problem->exact, fmin(leg->to, leg->latest));
-    return blame(refined_advance(&reference->refined, *leg));
+    return blame(refined_advance(&reference->refined, leg->to));
 }

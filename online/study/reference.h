@@ -3,8 +3,17 @@
 #ifndef SVMS_STUDY_REFERENCE_H
 #define SVMS_STUDY_REFERENCE_H
 
-#include "online/command/job.h"
-#include "online/simulation/model.h"
+#include "online/simulation/march.h"
+
+enum reference_kind {
+    REFERENCE_EXACT,
+    REFERENCE_SAME_STEP,
+    REFERENCE_CONVERGED,
+    REFERENCE_PAPER,
+    REFERENCE_DEFAULT
+};
+
+extern const char *const reference_names[REFERENCE_DEFAULT];
 
 /* A solution with each element cut into `parts` and each step into `substeps`. */
 struct refinement {
@@ -17,13 +26,14 @@ struct refinement {
 struct refined {
     struct refinement refinement;
     struct list nodes;
-    struct model model;
+    struct march march;
     double *fine;
     double *values; /* at the problem's own nodes */
 };
 
 struct reference {
     enum reference_kind kind;
+    const struct context *context;
     struct problem *problem;
     struct refined refined; /* of an exact reference, only `values` */
     double uncertainty;     /* in the l-infinity(L2) norm; NaN if unknown */
@@ -31,10 +41,11 @@ struct reference {
     char description[256];
 };
 
-/* Chooses the reference, refines it until it has converged or costs too much, and leaves it at the
- * start. For the paper's, it sets the problem to order 1 and no initial sub-grid part. Call
- * reference_destroy even after a failure. */
-svms_status reference_create(struct reference *reference, struct job *job);
+/* Chooses the reference if the kind is the default, refines it until it has converged or costs too
+ * much, and leaves it at the start. For the paper's, it sets the problem to order 1 and no initial
+ * sub-grid part. Call reference_destroy even after a failure. */
+svms_status reference_create(struct reference *reference, const struct context *context,
+                             struct problem *problem, enum reference_kind kind);
 void reference_destroy(struct reference *reference);
 /* Moves `refined.values` to the end of a leg of one step. */
 svms_status reference_advance(struct reference *reference, const struct leg *leg);

@@ -1,61 +1,40 @@
-/* Sorts a task's members into groups that can step together, and gives each group its solvers.
- * Every lane has its own copy of the problem, which rows vary in place, and solvers are kept from
- * one group to the next while they fit. */
+/* Sorts a block's members into groups that can step together, and marches each group. A group
+ * follows its own steps and stops, cut at the times of the shared profiles. */
 #include "online/study/sweep_worker.h"
 
-#include "common/error.h"
 #include "common/memory.h"
-#include "online/command/checkpoint.h"
-#include "online/study/sweep_group.h"
+#include "online/text/growable.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-svms_status worker_create(struct worker *worker, const struct sweep_plan *plan)
+svms_status worker_create(struct worker *worker, const struct sweep_shared *shared)
 {
-    const struct problem *problem = plan->job->problem;
-    const size_t nodes = problem->nodes.count, probes = problem->probes.count;
-    worker->plan = plan;
-    worker->task.members = svms_allocate(plan->task_size, sizeof(struct member));
-    worker->outcomes = svms_allocate(plan->task_size, sizeof(int64_t));
-    worker->solution = (struct list){svms_allocate(nodes, sizeof(double)), nodes};
-    worker->samples = (struct list){svms_allocate(probes, sizeof(double)), probes};
-    worker->lanes = svms_allocate(plan->width, sizeof(struct lane));
-    if (!worker->task.members || !worker->outcomes || !worker->solution.values ||
-        !worker->samples.values || !worker->lanes)
+    worker->shared = shared;
+    worker->block.members = svms_allocate(shared->block_size, sizeof(struct sweep_member));
+    worker->group = svms_allocate(shared->width, sizeof(struct sweep_member *));
+    worker->problems = svms_allocate(shared->width, sizeof(struct problem *));
+    if (!worker->block.members || !worker->group || !worker->problems)
         return SVMS_ERROR_MEMORY;
-    for (size_t i = 0; i < plan->width; i++)
-        SVMS_TRY(problem_copy(problem, &worker->lanes[i].problem));
-    return recorder_create(&worker->recorder, &plan->result, plan->task_size);
-}
-
-static void release_solvers(struct worker *worker)
-{
-    for (size_t i = 0; i < worker->group; i++) {
-        svms_solver_destroy(worker->lanes[i].model.solver);
-        worker->lanes[i].model.solver = NULL;
-    }
-    svms_batch_destroy(worker->batch);
-    worker->batch = NULL;
-    worker->group = 0;
+    for (size_t i = 0; i < shared->width; i++)
+        SVMS_TRY(problem_copy(shared->problem, &worker->problems[i]));
+    return shared->sink.open(shared->sink.self, shared->block_size, &worker->output);
 }
 
 void worker_destroy(struct worker *worker)
 {
-    release_solvers(worker);
-    for (size_t i = 0; worker->lanes && i < worker->plan->width; i++) {
-        model_destroy(&worker->lanes[i].model);
-        problem_destroy(worker->lanes[i].problem);
-    }
-    recorder_destroy(&worker->recorder);
-    task_clear(&worker->task);
-    free(worker->task.members);
-    free(worker->outcomes);
-    free(worker->solution.values);
-    free(worker->samples.values);
-    free(worker->lanes);
+    march_destroy(&worker->march);
+    for (size_t i = 0; worker->problems && i < worker->shared->width; i++)
+        problem_destroy(worker->problems[i]);
+    if (worker->output.self)
+        worker->shared->sink.close(worker->output.self);
+    block_clear(&worker->block);
+    free(worker->block.members);
+    free(worker->group);
+    free(worker->problems);
 }
+
+/* ---- Gathering a group ---- */
 
 static bool same_list(struct list a, struct list b)
 {
@@ -77,9 +56,9 @@ static svms_status check_axes(const struct problem *member, const struct problem
 static uint64_t kind_of(const struct problem *problem)
 {
     const double settings[] = {problem->step, problem->order, problem->modes, problem->use_table};
-    uint64_t kind = fingerprint_add(1, problem->method, strlen(problem->method));
-    kind = fingerprint_add(kind, settings, sizeof settings);
-    return fingerprint_add(kind, problem->stops.values, problem->stops.count * sizeof(double)) | 1;
+    const uint64_t kind = hash_numbers(hash_text(HASH_START, problem->method), settings,
+                                       sizeof settings / sizeof *settings);
+    return hash_numbers(kind, problem->stops.values, problem->stops.count) | 1;
 }
 
 static bool has_warning(const struct problem *problem, const char *warning)
@@ -91,121 +70,101 @@ static bool has_warning(const struct problem *problem, const char *warning)
 }
 
 /* The base problem's warnings were given at the start. */
-static void note_new_warning(struct worker *worker, const struct lane *lane)
+static void note_new_warning(struct worker *worker, size_t place)
 {
     const char *warning = NULL;
-    for (size_t i = 0; (warning = problem_warning(lane->problem, i)); i++)
-        if (!has_warning(worker->plan->job->problem, warning))
+    for (size_t i = 0; (warning = problem_warning(worker->problems[place], i)); i++)
+        if (!has_warning(worker->shared->problem, warning))
             break;
-    if (warning && task_remark(&worker->task, lane->member, REMARK_INPUT))
-        snprintf(worker->task.remarks[REMARK_INPUT].text, DOUBT_TEXT_SIZE, "%s", warning);
+    if (warning)
+        block_warn(&worker->block, worker->group[place], WARNING_INPUT, warning);
 }
 
-/* Makes the lane's problem that of `member`, or settles the member as failed. */
-static svms_status apply_row(const struct worker *worker, struct lane *lane, struct member *member)
+/* Makes `problem` that of `member`, or settles the member as failed. */
+static svms_status apply_row(const struct sweep_shared *shared, struct problem *problem,
+                             struct sweep_member *member)
 {
-    const struct sweep_plan *plan = worker->plan;
     svms_status status =
-        problem_vary(lane->problem, plan->names, member->cells, plan->columns, member->place);
+        problem_vary(problem, shared->names, member->cells, shared->columns, member->place);
     if (status == SVMS_OK)
-        status = check_axes(lane->problem, plan->job->problem);
+        status = check_axes(problem, shared->problem);
+    if (status == SVMS_ERROR_MEMORY)
+        return status;
     if (status != SVMS_OK)
-        return status == SVMS_ERROR_MEMORY ? status : member_fail(member, SVMS_ERROR_ARGUMENT);
-    member->kind = kind_of(lane->problem);
-    lane->member = member;
+        return member_fail(member, SVMS_ERROR_ARGUMENT, svms_last_error());
+    member->kind = kind_of(problem);
     return SVMS_OK;
 }
 
-/* Fills lanes with the earliest members left that are of one kind, and says how many. */
+/* Fills the group with the earliest members left that are of one kind, and says how many. */
 static svms_status gather(struct worker *worker, size_t *count)
 {
     uint64_t kind = 0;
     *count = 0;
-    for (size_t i = 0; i < worker->task.count && *count < worker->plan->width; i++) {
-        struct member *member = &worker->task.members[i];
+    for (size_t i = 0; i < worker->block.count && *count < worker->shared->width; i++) {
+        struct sweep_member *member = &worker->block.members[i];
         if (member->settled || (kind && member->kind && member->kind != kind))
             continue;
-        SVMS_TRY(apply_row(worker, &worker->lanes[*count], member));
+        SVMS_TRY(apply_row(worker->shared, worker->problems[*count], member));
         if (member->settled || (kind && member->kind != kind))
             continue;
         kind = member->kind;
         member->settled = true;
-        note_new_warning(worker, &worker->lanes[(*count)++]);
+        worker->group[*count] = member;
+        note_new_warning(worker, (*count)++);
     }
     return SVMS_OK;
 }
 
-static bool same_options(const svms_options *a, const svms_options *b)
+/* ---- Solving it ---- */
+
+static svms_status pass_on(void *self, const struct reading *reading)
 {
-    return strcmp(a->method, b->method) == 0 && a->table == b->table && a->order == b->order &&
-           a->modes == b->modes;
+    const struct worker *worker = self;
+    struct reading placed = *reading;
+    placed.member = (size_t)(worker->group[reading->member] - worker->block.members);
+    return observer_send(worker->output, &placed);
 }
 
-/* A lone member gets a plain solver, which spreads its mesh over the vector lanes instead. */
-static svms_status create_solvers(struct worker *worker, const svms_options *options, size_t count)
+static svms_status note_outcome(struct worker *worker, size_t place)
 {
-    const struct problem *base = worker->plan->job->problem;
-    const struct list nodes = base->nodes, probes = base->probes;
-    svms_solver *lone = NULL;
-    if (count == 1)
-        SVMS_TRY(svms_solver_create(options, nodes.values, nodes.count, &lone));
-    else
-        SVMS_TRY(svms_batch_create(options, nodes.values, nodes.count, count, &worker->batch));
-    for (worker->group = 0; worker->group < count;) {
-        svms_solver *solver = lone ? lone : svms_batch_member(worker->batch, worker->group);
-        struct lane *lane = &worker->lanes[worker->group++];
-        model_bind(&lane->model, lane->problem, nodes, options, solver);
-        if (probes.count)
-            SVMS_TRY(svms_solver_set_probes(solver, probes.values, probes.count));
-    }
+    const struct march_member *solved = &worker->march.members[place];
+    if (solved->status != SVMS_OK)
+        return member_fail(worker->group[place], solved->status, solved->message);
+    char text[WARNING_SIZE];
+    for (enum warning warning = 0; warning < WARNING_COUNT; warning++)
+        if (diagnostics_warn(&solved->diagnostics, warning, &solved->model.options, text))
+            block_warn(&worker->block, worker->group[place], warning, text);
     return SVMS_OK;
 }
 
 static svms_status solve_group(struct worker *worker, size_t count)
 {
-    const struct lane *leader = &worker->lanes[0];
-    const svms_options options =
-        job_options(worker->plan->job, leader->problem, leader->problem->method);
-    if (count != worker->group || !same_options(&options, &leader->model.options)) {
-        release_solvers(worker);
-        const svms_status status = create_solvers(worker, &options, count);
-        if (status != SVMS_OK) {
-            release_solvers(worker);
-            for (size_t i = 0; i < count; i++)
-                SVMS_TRY(lane_fail(&worker->lanes[i], status));
-            return SVMS_OK;
-        }
-    }
-    return group_solve(worker);
-}
-
-static svms_status write_outcomes(struct worker *worker)
-{
-    const struct task *task = &worker->task;
-    const struct archive *archive = &worker->plan->result.archive;
-    for (size_t i = 0; i < task->count; i++)
-        worker->outcomes[i] = task->members[i].status;
-    SVMS_TRY(
-        archive_write(archive, worker->plan->status, task->first, worker->outcomes, task->count));
-    for (size_t i = 0; i < task->count; i++)
-        worker->outcomes[i] = task->members[i].remarks;
-    return archive_write(archive, worker->plan->warnings, task->first, worker->outcomes,
-                         task->count);
+    const struct sweep_shared *shared = worker->shared;
+    const struct problem *leader = worker->problems[0];
+    struct march_setup setup = march_setup_of(shared->context, worker->problems, leader->method);
+    setup.count = count;
+    setup.nodes = shared->problem->nodes;
+    setup.steps = schedule_of(leader, &shared->times);
+    setup.reports = shared->reports;
+    setup.observer = (struct observer){pass_on, worker};
+    const svms_status status = march_through(&worker->march, &setup, shared->context);
+    if (status != SVMS_OK && !failure_is_local(status))
+        return status;
+    for (size_t place = 0; place < count; place++)
+        SVMS_TRY(note_outcome(worker, place));
+    return SVMS_OK;
 }
 
 svms_status worker_solve(struct worker *worker)
 {
-    const struct task *task = &worker->task;
-    recorder_move(&worker->recorder, task->first, 0, 0);
+    const struct sweep_sink *sink = &worker->shared->sink;
+    sink->begin(worker->output.self, &worker->block);
     size_t count = 0;
     SVMS_TRY(gather(worker, &count));
     while (count > 0) {
         SVMS_TRY(solve_group(worker, count));
         SVMS_TRY(gather(worker, &count));
     }
-    for (size_t i = 0; i < task->count; i++)
-        if (task->members[i].status != SVMS_OK)
-            SVMS_TRY(recorder_blank(&worker->recorder, i));
-    SVMS_TRY(recorder_flush(&worker->recorder));
-    return write_outcomes(worker);
+    return sink->finish(worker->output.self, &worker->block);
 }

@@ -1,49 +1,52 @@
-/* One thread's part of a sweep. What it does with a task depends on that task alone, so the result
- * is the same for any number of threads. */
+/* One thread's part of a sweep. What it does with a block depends on that block alone, so the
+ * result is the same for any number of threads. */
 #ifndef SVMS_STUDY_SWEEP_WORKER_H
 #define SVMS_STUDY_SWEEP_WORKER_H
 
-#include "online/output/result.h"
-#include "online/study/sweep_task.h"
+#include "online/simulation/march.h"
+#include "online/study/sweep_block.h"
 
-/* What workers share. They only read it. */
-struct sweep_plan {
-    const struct job *job;
-    const char *const *names; /* of the columns */
-    size_t columns;
-    struct result result;
-    struct array *status, *warnings;
-    struct list times; /* the result's axis t */
-    size_t width;      /* the most members that step together */
-    size_t task_size;
+/* Where a sweep's members go. Each thread opens an observer of its own, whose `self` the other
+ * three are given. It numbers members from the start of their block. */
+struct sweep_sink {
+    void *self;
+    svms_status (*open)(void *self, size_t block_size, struct observer *observer);
+    void (*begin)(void *writer, const struct sweep_block *block);
+    /* Whatever was received of a member that failed is void. */
+    svms_status (*finish)(void *writer, const struct sweep_block *block);
+    void (*close)(void *writer);
 };
 
-struct lane {
-    struct problem *problem;
-    struct model model;
-    struct doubts doubts;
-    struct member *member;
+/* What workers share. They only read it. */
+struct sweep_shared {
+    const struct context *context;
+    const struct problem *problem; /* before any row is applied */
+    const char *const *names;      /* of the columns */
+    size_t columns;
+    struct schedule reports;
+    struct list times; /* of the profiles */
+    size_t width;      /* the most members that step together */
+    size_t block_size;
+    struct sweep_sink sink;
 };
 
 struct worker {
-    const struct sweep_plan *plan;
-    struct task task;
-    struct recorder recorder; /* a slot for each member of the task */
-    struct list solution, samples;
-    int64_t *outcomes; /* one per member of the task */
-
-    struct lane *lanes; /* [width] */
-    size_t group;       /* how many lanes have solvers */
-    svms_batch *batch;  /* owns them, unless there is only one */
+    const struct sweep_shared *shared;
+    struct sweep_block block;
+    struct observer output;
+    struct march march;
+    /* [width]: the members that step together, and for each a copy of the problem to vary. */
+    struct sweep_member **group;
+    struct problem **problems;
 };
 
 /* For a zeroed worker, and one thread at a time. Call worker_destroy even after a failure. */
-svms_status worker_create(struct worker *worker, const struct sweep_plan *plan);
+svms_status worker_create(struct worker *worker, const struct sweep_shared *shared);
 /* Accepts a zeroed worker. */
 void worker_destroy(struct worker *worker);
 
-/* Solves `task` and writes its members to the result. A member's failure is noted in the task;
- * this fails only for what ends the sweep, an interrupt included. */
+/* Solves `block` into the sink. A member's failure is noted in the block; this fails only for what
+ * ends the sweep, an interrupt included. */
 svms_status worker_solve(struct worker *worker);
 
 #endif

@@ -5,7 +5,7 @@ test('decimal',
 
 # These expect the default table.
 if build_offline and get_option('table') == '' and meson.can_run_host_binaries()
-  foreach name : ['arguments', 'checkpoints', 'compare', 'data', 'outputs', 'schedule', 'sweep']
+  foreach name : ['arguments', 'checkpoints', 'compare', 'data', 'growth', 'outputs', 'schedule', 'sweep']
     test('online-' + name, python,
          args: ['-B', '-m', 'pytest', '-q', files('test_' + name + '.py')],
          env: {'SVMS_ONLINE': svms_online.full_path()},

@@ -1,5 +1,7 @@
 """svms-online sweep: each member is its single run, whatever the rows around it do."""
 
+import os
+
 import numpy as np
 import pytest
 import xarray
@@ -143,6 +145,29 @@ def test_ranges_of_rows_make_up_the_whole(online):
         np.testing.assert_allclose(joined, whole[name], atol=1e-13, rtol=0)
     words = ["sweep", MEMORY, "rows.csv", "-o", "out.h5", "--rows", "21:"]
     assert "has 20 rows" in online.fails(2, *words)
+
+
+def test_parts_join_though_only_one_has_text(online):
+    rows = [{"left.value": value} for value in (1, 2, "1 + t", 4)]
+    whole = xarray.load_dataset(online.sweep(MEMORY, rows).path)
+    parts = [
+        xarray.load_dataset(online.sweep(MEMORY, rows, "--rows", part).path)
+        for part in (":2", "3", "4")
+    ]
+    joined = xarray.concat(parts, "member")
+    assert list(joined["left.value.text"].values) == ["1", "2", "1 + t", "4"]
+    np.testing.assert_allclose(joined.u, whole.u, rtol=0, atol=1e-13)
+
+
+def test_the_rows_may_come_through_a_pipe(online):
+    text = "left.value\n1\n1 + t\n3\n"
+    expected = online.sweep(MEMORY, text).path.read_bytes()
+    reader, writer = os.pipe()
+    os.write(writer, text.encode())
+    os.close(writer)
+    online("sweep", MEMORY, "/dev/stdin", "-o", "piped.h5", stdin=reader)
+    os.close(reader)
+    assert (online.folder / "piped.h5").read_bytes() == expected
 
 
 @pytest.mark.parametrize("name", ["mesh.elements", "time.end", "output.every"])

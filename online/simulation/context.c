@@ -1,0 +1,67 @@
+/* A context's callbacks are optional, so they are called through here. */
+#include "online/simulation/context.h"
+
+#include "common/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <time.h>
+
+bool context_should_stop(const struct context *context)
+{
+    return context->should_stop && context->should_stop(context->user);
+}
+
+svms_status context_poll(const struct context *context)
+{
+    return context_should_stop(context) ? svms_fail(INTERRUPTED, "interrupted") : SVMS_OK;
+}
+
+void context_warn(const struct context *context, const char *format, ...)
+{
+    if (!context->warn)
+        return;
+    char message[2 * SVMS_MESSAGE_SIZE];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(message, sizeof message, format, values);
+    va_end(values);
+    context->warn(context->user, message);
+}
+
+void context_progress(const struct context *context, const char *unit, uint64_t done,
+                      uint64_t total)
+{
+    if (context->progress)
+        context->progress(context->user, unit, done, total);
+}
+
+bool method_reads_table(const struct problem *problem, const char *method)
+{
+    return problem->use_table && (svms_method_traits(method) & SVMS_TRAIT_READS_TABLE);
+}
+
+svms_options context_options(const struct context *context, const struct problem *problem,
+                             const char *method)
+{
+    const int most = svms_method_max_order(method);
+    svms_options options = SVMS_OPTIONS_INIT;
+    options.table = method_reads_table(problem, method) ? context->table : NULL;
+    options.method = method;
+    options.kernel = context->kernel;
+    options.order = problem->order < most ? problem->order : most;
+    options.modes = svms_method_traits(method) & SVMS_TRAIT_HAS_MODES ? problem->modes : 0;
+    return options;
+}
+
+const char *context_table_digest(const struct context *context)
+{
+    return context->table ? svms_table_digest(context->table) : "none";
+}
+
+double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}

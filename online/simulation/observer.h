@@ -1,0 +1,29 @@
+/* What receives the values that a march reports: a file, an array, a norm or a residual. */
+#ifndef SVMS_SIMULATION_OBSERVER_H
+#define SVMS_SIMULATION_OBSERVER_H
+
+#include "online/problem/problem.h"
+
+enum reading_kind { READING_PROFILE, READING_PROBES, READING_KINDS };
+
+/* A member's readings of one kind come in the order of their times. */
+struct reading {
+    enum reading_kind kind;
+    size_t member; /* of the march */
+    double time;
+    struct list values;        /* one per position; NaN if no step of the member ends at `time` */
+    const svms_solver *solver; /* for the mass budget at `time` */
+};
+
+/* A zeroed observer receives nothing. */
+struct observer {
+    svms_status (*receive)(void *self, const struct reading *reading);
+    void *self;
+};
+
+static inline svms_status observer_send(struct observer observer, const struct reading *reading)
+{
+    return observer.receive ? observer.receive(observer.self, reading) : SVMS_OK;
+}
+
+#endif
