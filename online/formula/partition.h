@@ -5,7 +5,7 @@
 #include "online/formula/axis.h"
 #include "online/text/growable.h"
 
-enum { MAX_PANELS = 100000 }; /* that bisection adds along one axis */
+enum { MAX_PANELS = 100000 }; /* that bisection adds along each axis, and in both together */
 
 /* Of one axis. Both lists ascend, and are strictly inside the interval. */
 struct partition {

@@ -163,7 +163,10 @@ static bool find_other_piece(struct hunt *hunt, struct sample low, double high,
             !may_change(hunt, part.low, part.high, false))
             continue;
         *other = sample_at(hunt, part.low + (part.high - part.low) / 2);
-        if (other->piece != low.piece)
+        /* Where rounding alone decides a guard, bounds confirm no piece. */
+        const double near = (part.high - part.low) / 1024;
+        if (other->piece != low.piece &&
+            !may_change(hunt, other->at - near, other->at + near, false))
             return true;
         if (end - first >= MOST_UNDECIDED) {
             hunt->search->incomplete = true;
@@ -244,7 +247,7 @@ svms_status switches_find(struct formula *formula, struct search *search, struct
     const svms_status status = search_cells(&hunt);
     if (status != SVMS_ERROR_ARGUMENT)
         return status;
-    /* A guard that rounding alone decides changes without end, but the samples see few changes. */
+    /* Past a limit, keep to the changes that the samples see, which may be fewer. */
     search->incomplete = hunt.samples_only = true;
     return search_cells(&hunt);
 }

@@ -17,8 +17,8 @@
 /* Of a node along one axis. */
 struct change {
     double variation;
-    double degree; /* infinite unless it is a polynomial */
-    bool rough;
+    double degree;    /* infinite unless it is a polynomial */
+    double roughness; /* 1 at the limit of what is tame; the error grows as its 24th power */
 };
 
 struct node_traits {
@@ -58,8 +58,8 @@ static double scaled(double variation, double factor)
 
 static struct change change_of_product(double variation, double degree, struct interval values)
 {
-    const bool tame = degree <= TAME_DEGREE || variation / greatest_size(values) <= TAME_PRODUCT;
-    return (struct change){variation, degree, !tame};
+    const double roughness = variation / greatest_size(values) / TAME_PRODUCT;
+    return (struct change){variation, degree, degree <= TAME_DEGREE ? 0 : roughness};
 }
 
 /* The greatest slope is estimated from the secant, of which it is about 4 times across a turning
@@ -68,14 +68,13 @@ static struct change change_of_call(const struct function *function, struct inte
                                     struct term u)
 {
     if (function->piece)
-        return (struct change){u.variation, u.degree, false};
+        return (struct change){u.variation, u.degree, 0};
     const double scales = u.variation / function->scale(u.values);
     const bool turns = function->shape == EVEN
                            ? least_size(u.values) == 0
                            : function->shape != MONOTONE && greatest_size(values) == 1;
     const double secant = width(values) / width(u.values);
-    return (struct change){u.variation * secant * fmax(turns ? 4 : 1.25, scales), INFINITY,
-                           !(scales <= 1)};
+    return (struct change){u.variation * secant * fmax(turns ? 4 : 1.25, scales), INFINITY, scales};
 }
 
 static struct change change_of_power(struct interval values, struct term a, struct term b)
@@ -92,7 +91,7 @@ static struct change change_of_power(struct interval values, struct term a, stru
     const double logarithm =
         fmax(fabs(log(least_size(a.values))), fabs(log(greatest_size(a.values))));
     const double exponent = scaled(relative, n) + scaled(b.variation, logarithm);
-    return (struct change){exponent * size, INFINITY, !(relative <= 1 && exponent <= 3)};
+    return (struct change){exponent * size, INFINITY, fmax(relative, exponent / 3)};
 }
 
 static struct change change_of_quotient(struct interval values, struct term a, struct term b)
@@ -101,7 +100,7 @@ static struct change change_of_quotient(struct interval values, struct term a, s
     const double variation =
         scaled(a.variation + scaled(b.variation, greatest_size(values)), 1 / least);
     return (struct change){variation, b.variation == 0 ? a.degree : INFINITY,
-                           !(b.variation <= least)};
+                           scaled(b.variation, 1 / least)};
 }
 
 static struct change change_of(const struct node *node, const struct enclosure *own,
@@ -119,7 +118,8 @@ static struct change change_of(const struct node *node, const struct enclosure *
         struct change change = change_of_product(scaled(a.variation, greatest_size(b.values)) +
                                                      scaled(b.variation, greatest_size(a.values)),
                                                  a.degree + b.degree, own->values);
-        change.rough &= a.variation != 0 && b.variation != 0;
+        if (a.variation == 0 || b.variation == 0)
+            change.roughness = 0;
         return change;
     }
     case OP_DIVIDE:
@@ -129,16 +129,15 @@ static struct change change_of(const struct node *node, const struct enclosure *
     case OP_ANGLE: {
         const double turn =
             (a.variation + b.variation) / hypot(least_size(a.values), least_size(b.values));
-        return (struct change){turn, INFINITY, !(turn <= 1 && width(own->values) < 2 * M_PI)};
+        return (struct change){turn, INFINITY, width(own->values) < 2 * M_PI ? turn : INFINITY};
     }
     case OP_MODULO:
-        return (struct change){a.variation + scaled(b.variation, fabs(own->piece)), degree, false};
+        return (struct change){a.variation + scaled(b.variation, fabs(own->piece)), degree, 0};
     case OP_CHOOSE:
-        return (struct change){fmax(b.variation, c.variation), fmax(b.degree, c.degree), false};
+        return (struct change){fmax(b.variation, c.variation), fmax(b.degree, c.degree), 0};
     default:
-        return node->operation >= OP_LESS
-                   ? (struct change){0}
-                   : (struct change){a.variation + b.variation, degree, false};
+        return node->operation >= OP_LESS ? (struct change){0}
+                                          : (struct change){a.variation + b.variation, degree, 0};
     }
 }
 
@@ -169,7 +168,7 @@ static void find_changes(struct tameness *tameness, const struct enclosure *all,
             own->jumps |= operand->jumps;
         }
         if (operand_count(node->operation) == 0)
-            own->along[side] = (struct change){width(box.sides[side]), 1, false};
+            own->along[side] = (struct change){width(box.sides[side]), 1, 0};
         else if (in[0].variation != 0 || in[1].variation != 0 || in[2].variation != 0)
             own->along[side] = change_of(node, &all[index], in);
     }
@@ -212,10 +211,17 @@ static bool judge_node(const struct node *node, const struct enclosure *enclosur
 {
     own->tolerance = fmin(own->tolerance, NEGLIGIBLE * fmin(own->size, own->integral / measure));
     verdict->undecided |= !enclosure->decided;
-    const unsigned rough = (own->along[0].rough ? AXIS_X : 0) | (own->along[1].rough ? AXIS_T : 0);
-    if (width(enclosure->values) <= own->tolerance)
-        return !rough || node->operation == OP_MULTIPLY;
-    *(own->jumps ? &verdict->jumping : &verdict->rough) |= rough;
+    const double change = width(enclosure->values);
+    for (int side = 0; side < 2; side++) {
+        const double roughness = own->along[side].roughness;
+        if (roughness <= 1)
+            continue;
+        if (change <= own->tolerance)
+            return node->operation == OP_MULTIPLY;
+        /* In a tail, a larger relative error is still within the tolerance. */
+        if (!(NEGLIGIBLE * pow(roughness, 24) * change <= own->tolerance))
+            *(own->jumps ? &verdict->jumping : &verdict->rough) |= AXIS_X << side;
+    }
     return true;
 }
 

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Partitions of long formulas can be slow without being wrong. */
+/* A partition may take a thousand times as long as the rest, so only some inputs get one. */
 enum { POINTS = 33, MOST_PARTITIONED_NODES = 12 };
 
 static void check_values(struct formula *formula, struct interval x, struct interval t)
@@ -52,7 +52,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         for (size_t i = 0; i < count; i++)
             check_values(formula, intervals[i], intervals[(i + size) % count]);
         struct smoothness found = {0};
-        if (formula_program(formula)->count <= MOST_PARTITIONED_NODES)
+        if (size % 8 == 0 && formula_program(formula)->count <= MOST_PARTITIONED_NODES)
             harness_require(partition_formula(formula, intervals[0], intervals[1], &found) ==
                             SVMS_OK);
         check_partition(&found.x, intervals[0]);

@@ -67,6 +67,9 @@ static void terms_that_cancel_leave_the_samples_to_decide(void **state)
         problem_destroy(problem);
     }
     problem_destroy(USUAL("left.value=sin(t)^2 + cos(t)^2 >= 1"));
+    struct problem *problem = USUAL("left.value=min(exp(-sin(t)), exp(-t))");
+    assert_in_range(problem->stops.count, 0, 9);
+    problem_destroy(problem);
 }
 
 static void endless_switching_is_refused(void **state)
