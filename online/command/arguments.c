@@ -25,6 +25,8 @@ enum option {
     REFERENCE,
     METHODS,
     ROWS,
+    TOLERANCE,
+    CHECK,
     FIRST_FLAG,
     QUIET = FIRST_FLAG,
     RESUME,
@@ -44,6 +46,8 @@ static const struct {
     [REFERENCE] = {"--reference", NULL, COMPARE},
     [METHODS] = {"--methods", NULL, COMPARE},
     [ROWS] = {"--rows", NULL, SWEEP},
+    [TOLERANCE] = {"--tolerance", NULL, RUN | COMPARE | SWEEP},
+    [CHECK] = {"--check", NULL, RUN | COMPARE | SWEEP},
     [QUIET] = {"--quiet", "-q", RUN | COMPARE | SWEEP},
     [RESUME] = {"--resume", NULL, RUN | SWEEP},
     [CSV] = {"--csv", NULL, COMPARE},
@@ -145,6 +149,12 @@ static svms_status take_value(struct arguments *arguments, enum option option, c
         return read_target(value, &arguments->probes);
     case TABLES:
         arguments->tables = value;
+        return SVMS_OK;
+    case TOLERANCE:
+        arguments->tolerance = value;
+        return SVMS_OK;
+    case CHECK:
+        arguments->check = value;
         return SVMS_OK;
     case SET:
         arguments->overrides[arguments->override_count++] = value;

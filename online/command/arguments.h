@@ -18,6 +18,7 @@ struct target {
 struct arguments {
     enum action action;
     const char *problem, *parameters, *tables;
+    const char *tolerance, *check; /* texts for those keys; NULL if not given */
     struct target output, probes;
     const char **overrides;
     size_t override_count;

@@ -45,6 +45,12 @@ static void show_progress(void *user, const char *unit, uint64_t done, uint64_t 
     report_progress(done);
 }
 
+static svms_status apply_flag(struct problem *problem, const char *flag, const char *key,
+                              const char *text)
+{
+    return text ? problem_vary(problem, &key, &text, 1, flag) : SVMS_OK;
+}
+
 svms_status job_open(struct job *job, const struct arguments *arguments)
 {
     *job = (struct job){.arguments = arguments,
@@ -57,6 +63,8 @@ svms_status job_open(struct job *job, const struct arguments *arguments)
     SVMS_TRY(choose_kernel(&job->context.kernel));
     SVMS_TRY(problem_read(arguments->problem, arguments->overrides, arguments->override_count,
                           &job->problem));
+    SVMS_TRY(apply_flag(job->problem, "--tolerance", "accuracy.tolerance", arguments->tolerance));
+    SVMS_TRY(apply_flag(job->problem, "--check", "accuracy.check", arguments->check));
     for (size_t i = 0; problem_warning(job->problem, i); i++)
         report_warning("%s", problem_warning(job->problem, i));
     return SVMS_OK;

@@ -1,6 +1,7 @@
 /* The one table of keys: reading, checking, suggestions and the resolved problem all follow it. */
 #include "online/problem/keys.h"
 
+#include "online/problem/problem.h"
 #include "online/text/input_limits.h"
 
 #include <stdio.h>
@@ -23,6 +24,13 @@ static const char *subgrid(size_t index)
 static const char *coefficients(size_t index)
 {
     return index == 0 ? "table" : index == 1 ? "exact" : NULL;
+}
+
+static const char *check(size_t index)
+{
+    static const char *const words[] = {
+        [CHECK_AUTO] = "auto", [CHECK_ALWAYS] = "always", [CHECK_NEVER] = "never"};
+    return index < sizeof words / sizeof *words ? words[index] : NULL;
 }
 
 enum { BOTH = AXIS_X | AXIS_T };
@@ -59,9 +67,8 @@ const struct key keys[KEY_COUNT] = {
 
     [TIME_START] = {"time.start", KIND_NUMBER, .fallback = "0", .synonyms = "t0"},
     [TIME_END] = {"time.end", KIND_NUMBER, .required = true, .synonyms = "stop duration tmax"},
-    [TIME_STEP] = {"time.step", KIND_NUMBER, .required = true, .sign = POSITIVE,
-                   .synonyms = "dt timestep"},
-    [TIME_ORDER] = {"time.order", KIND_COUNT, .fallback = "1", .most = 4},
+    [TIME_STEP] = {"time.step", KIND_NUMBER, .sign = POSITIVE, .synonyms = "dt timestep"},
+    [TIME_ORDER] = {"time.order", KIND_COUNT, .fallback = "1", .most = 8},
     [TIME_BREAKS] = {"time.breaks", .kind = KIND_LIST},
 
     [METHOD_NAME] = {"method.name", KIND_WORD, .fallback = "feasible", .word = svms_method_name,
@@ -69,9 +76,18 @@ const struct key keys[KEY_COUNT] = {
     [METHOD_COEFFICIENTS] = {"method.coefficients", KIND_WORD, .fallback = "table",
                              .word = coefficients},
     [METHOD_MODES] = {"method.modes", KIND_COUNT, .fallback = "150", .most = SVMS_MAX_MODES},
+    [METHOD_DEGREE] = {"method.degree", KIND_COUNT, .most = 10},
+
+    [ACCURACY_TOLERANCE] = {"accuracy.tolerance", KIND_NUMBER, .sign = POSITIVE,
+                            .synonyms = "rtol tol reltol"},
+    [ACCURACY_ABSOLUTE] = {"accuracy.absolute", KIND_NUMBER, .sign = NOT_NEGATIVE,
+                           .synonyms = "atol abstol"},
+    [ACCURACY_CHECK] = {"accuracy.check", KIND_WORD, .word = check},
 
     [OUTPUT_EVERY] = {"output.every", KIND_COUNT, .most = MAX_STEPS, .synonyms = "interval"},
     [OUTPUT_TIMES] = {"output.times", .kind = KIND_LIST},
+    [OUTPUT_POSITIONS] = {"output.positions", KIND_NODES, .file_axes = AXIS_X},
+    [OUTPUT_PROBE_TIMES] = {"output.probe_times", KIND_NODES, .file_axes = AXIS_T},
     [OUTPUT_PROBES] = {"output.probes", .kind = KIND_LIST},
 
     [COMPARE_EXACT] = {"compare.exact", FIELD(BOTH, BOTH), .synonyms = "solution"},
@@ -107,8 +123,22 @@ static const char *name_at(size_t index)
     return index < KEY_COUNT ? keys[index].name : parameter_key.name;
 }
 
+static bool names_an_end(const char *section)
+{
+    static const char *const words[] = {"inlet",      "outlet",   "upstream",
+                                        "downstream", "boundary", "boundaries",
+                                        "bc",         "top",      "bottom"};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        if (strcmp(section, words[i]) == 0)
+            return true;
+    return false;
+}
+
 static svms_status unknown_section(const char *section)
 {
+    if (names_an_end(section))
+        return refuse("unknown section [%s]; the ends are [left], at mesh.start, and [right]",
+                      section);
     char names[KEY_COUNT + 1][16], all[sizeof names] = "";
     struct suggestion best = {0};
     for (size_t i = 0, length = 0; i <= KEY_COUNT; i++) {

@@ -34,8 +34,14 @@ enum key_index {
     METHOD_NAME,
     METHOD_COEFFICIENTS,
     METHOD_MODES,
+    METHOD_DEGREE,
+    ACCURACY_TOLERANCE,
+    ACCURACY_ABSOLUTE,
+    ACCURACY_CHECK,
     OUTPUT_EVERY,
     OUTPUT_TIMES,
+    OUTPUT_POSITIONS,
+    OUTPUT_PROBE_TIMES,
     OUTPUT_PROBES,
     COMPARE_EXACT,
     KEY_COUNT
@@ -54,7 +60,7 @@ struct key {
     const char *name; /* "section.key" */
     enum kind kind;
     bool required;
-    const char *fallback; /* the default, if there is one */
+    const char *fallback; /* a default that enters the fingerprint; new keys have none */
     const char *synonyms; /* other programs' names for it, between spaces; only ever suggested */
     enum sign sign;
     unsigned formula_axes; /* those that a formula may use */

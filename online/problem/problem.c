@@ -26,6 +26,8 @@ void problem_destroy(struct problem *problem)
         settings_release(&problem->origin->settings);
         free(problem->origin->nodes.values);
         free(problem->origin->stops.values);
+        free(problem->origin->positions.values);
+        free(problem->origin->probe_times.values);
         free(problem->origin);
     }
     free(problem);

@@ -10,6 +10,9 @@
 
 enum { COEFFICIENT_COUNT = 4 };
 
+/* The method that meets a tolerance. */
+#define ACCURATE_METHOD "legendre"
+
 struct problem_end {
     svms_end_type type;
     struct field *value;    /* zero for an outflow end */
@@ -21,6 +24,11 @@ struct list {
     size_t count;
 };
 
+/* Whether a run on its own mesh and step measures its error. */
+enum check { CHECK_AUTO, CHECK_ALWAYS, CHECK_NEVER };
+
+/* With a tolerance, the mesh and the step only say where and when to report; a problem that lacks
+ * them has a tolerance, and usual ones. */
 struct problem {
     struct list nodes;
     struct field *coefficients[COEFFICIENT_COUNT]; /* by svms_coefficient */
@@ -37,11 +45,17 @@ struct problem {
 
     const char *method; /* as svms_method_name() returns it */
     bool use_table;
-    int modes;
+    int modes, degree;
 
-    uint64_t every;    /* steps between profiles; 0 if not given */
-    struct list times; /* of profiles, ascending, within the run; empty if not given */
+    double tolerance; /* a share of the range; 0 for none */
+    double absolute;  /* an error that is always small enough */
+    enum check check;
+
+    uint64_t every;        /* steps between profiles; 0 if not given */
+    struct list times;     /* of profiles, ascending, within the run; empty if not given */
+    struct list positions; /* of profiles, ascending; the very list `nodes` if not given */
     struct list probes;
+    struct list probe_times; /* ascending; empty for the start and the end of every step */
 
     struct field *exact; /* for comparisons; NULL if not given */
 

@@ -10,6 +10,11 @@
 #include <math.h>
 #include <string.h>
 
+/* What a problem gets that gives no mesh size or no step. */
+enum { USUAL_ELEMENTS = 200, USUAL_STEPS = 500, USUAL_PROBE_TIMES = 500 };
+static const double USUAL_TOLERANCE = 1e-4;
+enum { USUAL_DEGREE = 5 };
+
 static struct field *field_of(const struct problem *problem, size_t key)
 {
     return &problem->origin->settings.fields[key];
@@ -61,27 +66,40 @@ static svms_status check_interval(const struct field *start, const struct field 
     return SVMS_OK;
 }
 
+/* Fills `points` with `count` even ones, the first and the last exactly. */
+static svms_status space_evenly(struct numbers *points, double first, double last, size_t count)
+{
+    SVMS_TRY(numbers_reserve(points, count));
+    for (size_t i = 0; i + 1 < count; i++)
+        points->values[i] = first + (last - first) * (double)i / (double)(count - 1);
+    points->values[count - 1] = last;
+    points->count = count;
+    return SVMS_OK;
+}
+
+/* Of a key that takes a list or a file. */
+static const struct numbers *points_of(const struct field *field)
+{
+    return field->form == FORM_FILE ? &field->series->at : &field->list;
+}
+
 /* ---- The mesh ---- */
 
 static svms_status even_mesh(struct problem *problem)
 {
     const struct field *start = field_of(problem, MESH_START), *end = field_of(problem, MESH_END);
     const struct field *elements = field_of(problem, MESH_ELEMENTS);
-    SVMS_TRY(require(elements, ", and so is mesh.nodes"));
-    SVMS_TRY(require(end, ""));
+    const double count = elements->given ? elements->number : USUAL_ELEMENTS;
+    SVMS_TRY(require(end, elements->given ? "" : ", and so is mesh.nodes"));
     SVMS_TRY(check_interval(start, end));
     const double length = end->number - start->number, reach = fabs(start->number) + length;
-    const double width = length / elements->number;
-    if (width < 64 * DBL_EPSILON * reach || width < DBL_MIN || !isfinite(length * elements->number))
-        return field_refuse(elements, "doubles cannot hold the nodes of such a mesh; shift or "
-                                      "scale x");
+    const double width = length / count;
+    if (width < 64 * DBL_EPSILON * reach || width < DBL_MIN || !isfinite(length * count))
+        return field_refuse(elements->given ? elements : end,
+                            "doubles cannot hold the nodes of such a mesh; shift or "
+                            "scale x");
     struct numbers *nodes = &problem->origin->nodes;
-    const size_t count = (size_t)elements->number;
-    SVMS_TRY(numbers_reserve(nodes, count + 1));
-    for (size_t i = 0; i < count; i++)
-        nodes->values[i] = start->number + length * (double)i / elements->number;
-    nodes->values[count] = end->number;
-    nodes->count = count + 1;
+    SVMS_TRY(space_evenly(nodes, start->number, end->number, (size_t)count + 1));
     problem->nodes = list_of(nodes);
     return SVMS_OK;
 }
@@ -98,7 +116,7 @@ static svms_status given_mesh(struct problem *problem)
 {
     const struct field *field = field_of(problem, MESH_NODES);
     SVMS_TRY(refuse_both(field, field_of(problem, MESH_ELEMENTS)));
-    const struct list nodes = list_of(field->form == FORM_FILE ? &field->series->at : &field->list);
+    const struct list nodes = list_of(points_of(field));
     if (nodes.count < 2)
         return field_refuse(field, "it needs a file, or a list of at least two positions; for an "
                                    "even mesh, give mesh.elements");
@@ -120,7 +138,7 @@ static double count_elements(const struct problem *problem)
     const struct field *nodes = field_of(problem, MESH_NODES);
     if (!nodes->given)
         return field_of(problem, MESH_ELEMENTS)->number;
-    return (double)(nodes->form == FORM_FILE ? nodes->series->at.count : nodes->list.count) - 1;
+    return (double)points_of(nodes)->count - 1;
 }
 
 /* ---- Time and method ---- */
@@ -131,38 +149,62 @@ static svms_status resolve_time(struct problem *problem)
     SVMS_TRY(check_interval(field_of(problem, TIME_START), end));
     problem->start = field_of(problem, TIME_START)->number;
     problem->end = end->number;
-    problem->step = step->number;
+    problem->step = step->given ? step->number : (problem->end - problem->start) / USUAL_STEPS;
     const double steps = (problem->end - problem->start) / problem->step;
     if (steps > MAX_STEPS)
         return field_refuse(culprit(step, end),
                             "the run would take %.3g steps, past the limit of %.0g", steps,
                             MAX_STEPS);
     if (problem->step < 1024 * DBL_EPSILON * fmax(fabs(problem->start), fabs(problem->end)))
-        return field_refuse(step,
-                            "it is lost in the rounding of times near %.15g; count time "
+        return field_refuse(step->given ? step : end,
+                            "a step is lost in the rounding of times near %.15g; count time "
                             "from nearer the start",
                             problem->end);
     return SVMS_OK;
 }
 
+static svms_status resolve_accuracy(struct problem *problem)
+{
+    const struct field *tolerance = field_of(problem, ACCURACY_TOLERANCE);
+    const bool has_grid =
+        field_of(problem, TIME_STEP)->given &&
+        (field_of(problem, MESH_ELEMENTS)->given || field_of(problem, MESH_NODES)->given);
+    problem->tolerance = tolerance->given ? tolerance->number : has_grid ? 0 : USUAL_TOLERANCE;
+    problem->absolute = field_of(problem, ACCURACY_ABSOLUTE)->number;
+    problem->check = (enum check)field_of(problem, ACCURACY_CHECK)->number;
+    if (problem->tolerance >= 1)
+        return field_refuse(tolerance, "it is a share of the solution's range, such as 1e-4, so it "
+                                       "must be below 1; accuracy.absolute has the units of u");
+    return SVMS_OK;
+}
+
+static svms_status check_order(const struct problem *problem)
+{
+    const struct field *order = field_of(problem, TIME_ORDER);
+    if (problem->order > 1 && problem->order % 2)
+        return field_refuse(order, "it must be 1, 2 or 4, or for legendre 6 or 8");
+    if (problem->tolerance > 0 || problem->order <= svms_method_max_order(problem->method))
+        return SVMS_OK;
+    return field_refuse(culprit(order, field_of(problem, METHOD_NAME)),
+                        "time.order = %d needs the method %slegendre, not %s", problem->order,
+                        problem->order > 4 ? "" : "memory or spectral, or ", problem->method);
+}
+
 static svms_status resolve_method(struct problem *problem)
 {
-    const struct field *order = field_of(problem, TIME_ORDER),
-                       *name = field_of(problem, METHOD_NAME);
-    problem->order = (int)order->number;
-    problem->method = svms_method_name((size_t)name->number);
+    const struct field *degree = field_of(problem, METHOD_DEGREE);
+    problem->order = (int)field_of(problem, TIME_ORDER)->number;
+    problem->method = problem->tolerance > 0
+                          ? ACCURATE_METHOD
+                          : svms_method_name((size_t)field_of(problem, METHOD_NAME)->number);
     problem->use_table = field_of(problem, METHOD_COEFFICIENTS)->number == 0;
     problem->modes = (int)field_of(problem, METHOD_MODES)->number;
+    problem->degree = degree->given ? (int)degree->number : USUAL_DEGREE;
     problem->project_initial = field_of(problem, INITIAL_SUBGRID)->number == 0;
-    const bool spectral = strcmp(problem->method, "spectral") == 0;
-    if (problem->order == 3)
-        return field_refuse(order, "it must be 1, 2 or 4");
-    if (problem->order > 1 && !spectral && strcmp(problem->method, "memory") != 0)
-        return field_refuse(culprit(order, name),
-                            "time.order = %d needs the method memory or spectral, not %s",
-                            problem->order, problem->method);
+    SVMS_TRY(check_order(problem));
     const double element_modes = count_elements(problem) * problem->modes;
-    if (spectral && element_modes > SVMS_MAX_ELEMENT_MODES)
+    if ((svms_method_traits(problem->method) & SVMS_TRAIT_HAS_MODES) &&
+        element_modes > SVMS_MAX_ELEMENT_MODES)
         return field_refuse(field_of(problem, METHOD_MODES),
                             "elements times modes is %.0f, past the limit of %d", element_modes,
                             SVMS_MAX_ELEMENT_MODES);
@@ -205,16 +247,46 @@ static svms_status resolve_end(struct problem *problem, svms_side side)
 /* ---- Output ---- */
 
 /* Items outside by rounding alone move onto the nearer end. */
-static svms_status keep_within(struct field *field, double from, double to, const char *what)
+static svms_status keep_within(const struct field *field, struct numbers *items, double from,
+                               double to, const char *what)
 {
     const double slack = 1e-12 * (to - from) + 4 * DBL_EPSILON * fmax(fabs(from), fabs(to));
-    for (size_t i = 0; i < field->list.count; i++) {
-        double *item = &field->list.values[i];
+    for (size_t i = 0; i < items->count; i++) {
+        double *item = &items->values[i];
         if (*item < from - slack || *item > to + slack)
             return field_refuse(field, "%.15g is outside the %s, which goes from %.15g to %.15g",
                                 *item, what, from, to);
         *item = fmin(fmax(*item, from), to);
     }
+    return SVMS_OK;
+}
+
+/* Copies the key's list or file into `points`, ascending. */
+static svms_status gather_points(const struct field *field, struct numbers *points, double from,
+                                 double to, const char *what)
+{
+    points->count = 0;
+    for (size_t i = 0; i < points_of(field)->count; i++)
+        SVMS_TRY(numbers_append(points, points_of(field)->values[i]));
+    SVMS_TRY(keep_within(field, points, from, to, what));
+    numbers_sort(points);
+    return SVMS_OK;
+}
+
+static svms_status resolve_report_points(struct problem *problem)
+{
+    const struct list nodes = problem->nodes;
+    struct numbers *positions = &problem->origin->positions, *times = &problem->origin->probe_times;
+    SVMS_TRY(gather_points(field_of(problem, OUTPUT_POSITIONS), positions, nodes.values[0],
+                           nodes.values[nodes.count - 1], "mesh"));
+    problem->positions = positions->count ? list_of(positions) : nodes;
+    const struct field *given = field_of(problem, OUTPUT_PROBE_TIMES);
+    SVMS_TRY(gather_points(given, times, problem->start, problem->end, "run"));
+    if (times->count && !problem->probes.count)
+        return field_refuse(given, "there are no output.probes to read at these times");
+    if (!times->count && problem->probes.count && !field_of(problem, TIME_STEP)->given)
+        SVMS_TRY(space_evenly(times, problem->start, problem->end, USUAL_PROBE_TIMES));
+    problem->probe_times = list_of(times);
     return SVMS_OK;
 }
 
@@ -226,14 +298,15 @@ static svms_status resolve_output(struct problem *problem, bool domain_changed)
         return SVMS_OK;
     if (times->list.count > 0)
         SVMS_TRY(refuse_both(times, field_of(problem, OUTPUT_EVERY)));
-    SVMS_TRY(keep_within(times, problem->start, problem->end, "run"));
+    SVMS_TRY(keep_within(times, &times->list, problem->start, problem->end, "run"));
     numbers_sort(&times->list);
     const struct list *nodes = &problem->nodes;
-    SVMS_TRY(keep_within(probes, nodes->values[0], nodes->values[nodes->count - 1], "mesh"));
+    SVMS_TRY(keep_within(probes, &probes->list, nodes->values[0], nodes->values[nodes->count - 1],
+                         "mesh"));
     problem->every = (uint64_t)field_of(problem, OUTPUT_EVERY)->number;
     problem->times = list_of(&times->list);
     problem->probes = list_of(&probes->list);
-    return SVMS_OK;
+    return resolve_report_points(problem);
 }
 
 /* ---- Fields on the mesh and in time ---- */
@@ -244,7 +317,7 @@ static svms_status resolve_fields(struct problem *problem, bool domain_changed)
         struct field *field = field_of(problem, key);
         if (!domain_changed && !field->changed)
             continue;
-        SVMS_TRY(corners_find(field, problem, key < EQUATION_SOURCE));
+        SVMS_TRY(corners_find(field, problem, key < EQUATION_SOURCE && problem->tolerance == 0));
         if (key != INITIAL_VALUE)
             SVMS_TRY(stops_find(field, problem, NULL));
     }
@@ -317,8 +390,10 @@ static void link_fields(struct problem *problem)
 static svms_status resolve_parts(struct problem *problem)
 {
     const bool mesh_changed = any_changed(problem, MESH_START, MESH_NODES);
-    const bool domain_changed = mesh_changed || any_changed(problem, TIME_START, TIME_STEP);
+    const bool domain_changed = mesh_changed || any_changed(problem, TIME_START, TIME_STEP) ||
+                                field_of(problem, ACCURACY_TOLERANCE)->changed;
     SVMS_TRY(resolve_time(problem));
+    SVMS_TRY(resolve_accuracy(problem));
     SVMS_TRY(resolve_method(problem));
     SVMS_TRY(resolve_end(problem, SVMS_LEFT));
     SVMS_TRY(resolve_end(problem, SVMS_RIGHT));

@@ -8,7 +8,7 @@
 struct problem_origin {
     struct settings settings;
     struct numbers nodes; /* of an even mesh */
-    struct numbers stops;
+    struct numbers stops, positions, probe_times;
     struct field zero; /* stands in for what an end does not use */
     char place[SVMS_MESSAGE_SIZE];
 };

@@ -57,7 +57,9 @@ static void pass_events(struct schedule *schedule)
     pass(schedule->stops, &schedule->next_stop, schedule->time + schedule->rounding);
     schedule->due[READING_PROFILE] =
         pass(schedule->times, &schedule->next_time, schedule->time + schedule->slack);
-    schedule->due[READING_PROBES] = schedule->probes_every_step;
+    schedule->due[READING_PROBES] =
+        pass(schedule->probe_times, &schedule->next_probe_time, schedule->time + schedule->slack) ||
+        schedule->probes_every_step;
 }
 
 struct schedule schedule_of(const struct problem *problem, const struct list *times)
@@ -68,7 +70,9 @@ struct schedule schedule_of(const struct problem *problem, const struct list *ti
                                 .stops = problem->stops,
                                 .times = times ? *times : problem->times,
                                 .every = times ? 0 : problem->every,
-                                .probes_every_step = problem->probes.count > 0,
+                                .probe_times = problem->probe_times,
+                                .probes_every_step =
+                                    problem->probes.count > 0 && !problem->probe_times.count,
                                 .time = problem->start,
                                 .on_grid = true};
     const double scale = fmax(fabs(schedule.start), fabs(schedule.end));
@@ -90,16 +94,19 @@ struct cut {
     double jump; /* where data may jump, at `time` or just before; infinite if they cannot */
 };
 
+static double entry_or(struct list list, size_t next, double otherwise)
+{
+    return next < list.count ? list.values[next] : otherwise;
+}
+
 static struct cut next_cut(const struct schedule *schedule)
 {
-    const double stop = schedule->next_stop < schedule->stops.count
-                            ? schedule->stops.values[schedule->next_stop]
-                            : schedule->end;
-    if (schedule->next_time < schedule->times.count) {
-        const double time = schedule->times.values[schedule->next_time];
-        if (time < stop - schedule->slack)
-            return (struct cut){time, INFINITY};
-    }
+    const double stop = entry_or(schedule->stops, schedule->next_stop, schedule->end);
+    const double profile = entry_or(schedule->times, schedule->next_time, INFINITY);
+    const double probe = entry_or(schedule->probe_times, schedule->next_probe_time, INFINITY);
+    const double time = probe < profile - schedule->slack ? probe : profile;
+    if (time < stop - schedule->slack)
+        return (struct cut){time, INFINITY};
     return (struct cut){stop < schedule->end - schedule->rounding ? stop : schedule->end, stop};
 }
 

@@ -17,7 +17,7 @@ struct leg {
 /* A copy goes on by itself. The lists belong to the problem. */
 struct schedule {
     double start, end, step;
-    struct list stops, times;
+    struct list stops, times, probe_times;
     uint64_t every;  /* a profile is due after so many steps, */
     uint64_t stride; /* or on every grid point with an index that this divides; 0 for neither */
     bool probes_every_step;
@@ -29,7 +29,7 @@ struct schedule {
     uint64_t index;          /* of the latest grid point that was reached */
     bool due[READING_KINDS]; /* at `time` */
     bool on_grid, finished;
-    size_t next_stop, next_time;
+    size_t next_stop, next_time, next_probe_time;
 };
 
 /* `times` is NULL, or takes the place of the problem's choice of profiles. */

@@ -40,7 +40,7 @@ def refusal(online, old, new):
         ("velocity", "velocty", "p.ini:5: ", "did you mean 'equation.velocity'"),
         ("[time]", "[tme]", "p.ini:14: ", "did you mean [time]"),
         ("step = 0.1", "step = 0.1\nstep = 0.2", "p.ini:16: time.step", "repeated; line 15"),
-        ("step = 0.1\n", "", "p.ini: time.step", "missing"),
+        ("velocity = 1\n", "", "p.ini: equation.velocity", "missing"),
         ("type = outflow", "type = outlfow", "p.ini:13: right.type", "did you mean 'outflow'"),
         ("velocity = 1", "velocity = 2 * (x + 1", "p.ini:5: equation.velocity", "not closed"),
         ("value = 0", "value = x = 1", "p.ini:8: initial.value", "to compare, write =="),
