@@ -26,6 +26,7 @@ extern "C" {
 #endif
 
 #define SVMS_MAX_ELEMENTS 100000000
+#define SVMS_MAX_DEGREE 10
 #define SVMS_MAX_MODES 100000
 #define SVMS_MAX_ELEMENT_MODES 200000000 /* elements times modes */
 
@@ -84,13 +85,15 @@ typedef struct svms_options {
     svms_table *table;  /* NULL: every coefficient comes from the closed form */
     const char *method; /* one of svms_method_name(); NULL: "feasible" */
     const char *kernel; /* one of svms_kernel_name(); NULL: the fastest */
-    int order;          /* in time: 1, 2 or 4; 0: 1. Above 1 needs "memory" or "spectral" */
+    int order;          /* in time: 1, 2, 4, 6 or 8, up to svms_method_max_order(); 0: 1 */
     int modes;          /* for "spectral"; 0: 150 */
+    int degree;         /* for "legendre": 1 to SVMS_MAX_DEGREE; 0: 5 */
+    int reserved;       /* 0 */
 } svms_options;
 
 #define SVMS_OPTIONS_INIT                                                                          \
     {                                                                                              \
-        sizeof(svms_options), NULL, NULL, NULL, 0, 0                                               \
+        sizeof(svms_options), NULL, NULL, NULL, 0, 0, 0, 0                                         \
     }
 
 /* The methods, and the kernels that this processor runs (fastest first); NULL past the last. */
@@ -102,7 +105,7 @@ enum {
     SVMS_TRAIT_READS_TABLE = 1,   /* the option `table` */
     SVMS_TRAIT_KEEPS_SUBGRID = 2, /* the sub-grid moments of the initial value and the source */
     SVMS_TRAIT_HAS_MODES = 4,     /* the option `modes` */
-    SVMS_TRAIT_HAS_DEGREE = 8     /* a polynomial degree */
+    SVMS_TRAIT_HAS_DEGREE = 8     /* the option `degree`, and the calls under "High accuracy" */
 };
 
 /* A method's traits, and its highest order in time. Both are 0 for an unknown name; NULL stands for
@@ -150,7 +153,7 @@ SVMS_API svms_status svms_solver_set_end(svms_solver *solver, svms_side side, sv
 /* The transfer coefficient of a Robin end: not negative, and 0 until it is set. */
 SVMS_API svms_status svms_solver_set_transfer(svms_solver *solver, svms_side side, double transfer);
 /* Starts afresh from values[count], one per node, with an empty budget. subgrid is as for the
- * source. Only "memory" and "spectral" use the sub-grid part of an initial value. */
+ * source. Only methods with SVMS_TRAIT_KEEPS_SUBGRID use the sub-grid part. */
 SVMS_API svms_status svms_solver_set_initial(svms_solver *solver, const double *values,
                                              size_t count, const double *subgrid);
 /* Sets the clock, which callbacks and messages read. The members of a batch share one clock. */
@@ -161,7 +164,7 @@ SVMS_API svms_status svms_solver_set_time(svms_solver *solver, double time);
 typedef svms_status (*svms_callback)(void *context, svms_solver *solver, double time);
 
 /* For coefficients and transfers that change in time: called before every stage. NULL removes it.
- */
+ * Orders 6 and 8 refuse it with SVMS_ERROR_METHOD. */
 SVMS_API svms_status svms_solver_on_coefficients(svms_solver *solver, svms_callback callback,
                                                  void *context);
 /* For sources and end values that change in time: called `order` times before every step, the last
@@ -187,6 +190,9 @@ SVMS_API svms_status svms_solver_set_probes(svms_solver *solver, const double *p
                                             size_t count);
 /* values[count]: the solution at those positions, its sub-grid part included. */
 SVMS_API svms_status svms_solver_probes(svms_solver *solver, double *values, size_t count);
+/* The same at positions[count], which need not be chosen first. It is fastest if they ascend. */
+SVMS_API svms_status svms_solver_evaluate(svms_solver *solver, const double *positions,
+                                          size_t count, double *values);
 
 typedef enum svms_quantity {
     SVMS_TIME = 0,
@@ -219,10 +225,40 @@ typedef enum svms_quantity {
 SVMS_API svms_status svms_solver_get(const svms_solver *solver, svms_quantity quantity,
                                      double *value);
 
+/* ---- High accuracy: for "legendre" (docs/legendre.md); otherwise SVMS_ERROR_METHOD ---- */
+
+/* Data are sampled at the degree + 1 Gauss points of each element, element by element. The count is
+ * 0 for other methods. */
+SVMS_API size_t svms_solver_sample_count(const svms_solver *solver);
+SVMS_API svms_status svms_solver_sample_positions(const svms_solver *solver, double *positions,
+                                                  size_t count);
+/* As the calls without "_samples", from samples[count]. `nodal` has a value per node, or is NULL to
+ * take them from the samples; it affects only what is read up to the end of the first step. */
+SVMS_API svms_status svms_solver_set_initial_samples(svms_solver *solver, const double *samples,
+                                                     size_t count, const double *nodal);
+SVMS_API svms_status svms_solver_set_source_samples(svms_solver *solver, const double *samples,
+                                                    size_t count);
+/* A coefficient should be smooth on each element, and may jump at the nodes. */
+SVMS_API svms_status svms_solver_set_coefficient_samples(svms_solver *solver,
+                                                         svms_coefficient which,
+                                                         const double *samples, size_t count);
+
+/* Until the next advance, the solution and the budget are read at `time`, which lies in the latest
+ * step, ends included; or is the clock's, if no step has succeeded since a failure, the initial
+ * value or a restore. The clock, the saved state and the error indicators stay at the step's end.
+ */
+SVMS_API svms_status svms_solver_set_read_time(svms_solver *solver, double time);
+/* Per element and in units of u, for choosing meshes and steps; either array may be NULL.
+ * in_space[count] is the size of the last moment and of what the polynomial misses at the nodes.
+ * in_time[count] is the size of the latest step's difference from a scheme of one order less, or 0
+ * without a step. Neither bounds the error. */
+SVMS_API svms_status svms_solver_error_indicators(svms_solver *solver, double *in_space,
+                                                  double *in_time, size_t count);
+
 /* ---- Saving and restoring ---- */
 
 /* The state is the solution with its sub-grid part, the clock, and what svms_solver_get reports;
- * it is not the problem. Restore it into a solver with the same mesh, method and order, and state
+ * it is not the problem. Restore it into a solver with the same mesh and options, and state
  * the problem again: the same calls then give the same bits on the same kernel. */
 SVMS_API size_t svms_solver_state_size(const svms_solver *solver);
 SVMS_API svms_status svms_solver_save(const svms_solver *solver, void *state, size_t size);

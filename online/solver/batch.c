@@ -4,6 +4,7 @@
 #include "common/error.h"
 #include "common/memory.h"
 #include "common/threads.h"
+#include "online/solver/backend.h"
 #include "online/solver/kernel.h"
 
 #include <omp.h>
@@ -15,15 +16,20 @@ struct svms_batch {
     struct engine **engine;
 };
 
+static size_t width_of(const struct choices *choices)
+{
+    return choices->backend->members_in_lanes ? choices->kernel->lanes : 1;
+}
+
 size_t svms_batch_width(const svms_options *options)
 {
     struct choices choices;
-    return svms_read_options(options, &choices) == SVMS_OK ? choices.kernel->lanes : 1;
+    return svms_read_options(options, &choices) == SVMS_OK ? width_of(&choices) : 1;
 }
 
 static svms_status add_engines(svms_batch *batch, size_t members)
 {
-    const size_t width = batch->setting->choices.kernel->lanes;
+    const size_t width = width_of(&batch->setting->choices);
     const size_t engines = members / width + (members % width > 0);
     batch->engine = svms_allocate(engines, sizeof(struct engine *));
     if (!batch->engine)

@@ -1,6 +1,7 @@
 /* What an engine derives from the problem and keeps, and which change outdates what. Code that
  * changes something names the change; code that needs a result asks whether it is up to date,
- * computes it if not, and marks it. A new engine has nothing up to date. */
+ * computes it if not, and marks it. A new engine has nothing up to date. For `legendre`
+ * the pieces are single elements, and the joints are the nodes. */
 #ifndef SVMS_SOLVER_DERIVED_H
 #define SVMS_SOLVER_DERIVED_H
 
@@ -23,6 +24,7 @@ enum engine_change {
     CHANGE_FOURIER_FLOOR = DERIVED_SYSTEM,
     CHANGE_SYSTEM_OVERWRITTEN = DERIVED_SYSTEM, /* an assembly begins, or a step has failed */
     CHANGE_STEP_TAKEN = DERIVED_STORED_MASS,
+    CHANGE_READ_TIME = DERIVED_STORED_MASS,
     /* The record is empty again; the next assembly fills it, and repeats any refusal. */
     CHANGE_RESTART = DERIVED_END_ROWS | DERIVED_SYSTEM | DERIVED_STORED_MASS
 };

@@ -1,9 +1,8 @@
 /* Making and destroying engines and lone solvers. */
 #include "common/error.h"
 #include "common/memory.h"
-#include "online/solver/kernel.h"
+#include "online/solver/backend.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -84,62 +83,22 @@ void svms_setting_destroy(struct setting *setting)
     free(setting);
 }
 
-/* Nodes that are evenly spaced but for their own rounding get one width, and the fast kernels. */
-static bool is_even(const double *nodes, size_t elements, double width)
-{
-    const double rounding = 4 * DBL_EPSILON * fmax(fabs(nodes[0]), fabs(nodes[elements]));
-    const double slack = fmin(rounding, 1e-6 * width);
-    for (size_t i = 1; i < elements; i++)
-        if (fabs(nodes[i] - (nodes[0] + (double)i * width)) > slack)
-            return false;
-    return true;
-}
-
-static svms_status set_widths(struct engine *engine)
-{
-    const double *nodes = engine->setting->nodes;
-    const size_t elements = engine->layout.elements;
-    const double even = (nodes[elements] - nodes[0]) / (double)elements;
-    const size_t count = is_even(nodes, elements, even) ? 1 : elements;
-    double *widths = svms_allocate(count, sizeof *widths);
-    if (!widths)
-        return SVMS_ERROR_MEMORY;
-    for (size_t i = 0; i < count; i++)
-        widths[i] = count == 1 ? even : nodes[i + 1] - nodes[i];
-    svms_status status = SVMS_OK;
-    for (size_t member = 0; member < engine->layout.members && status == SVMS_OK; member++)
-        status = svms_field_set(engine, FIELD_WIDTH, member, widths, count);
-    free(widths);
-    return status;
-}
-
 static svms_status build(struct engine *engine, size_t members)
 {
     const struct choices *choices = &engine->setting->choices;
-    const size_t width = choices->kernel->lanes;
-    struct lane_layout *layout = &engine->layout;
-    SVMS_TRY(svms_layout_make(layout, engine->setting->elements, width, members ? width : 1));
-    svms_scheme_make(&engine->scheme, choices->order);
+    engine->backend = choices->backend;
+    engine->scheme = *svms_scheme(choices->order);
     engine->kernel = choices->kernel;
-    engine->coupling = members ? &choices->kernel->coupling : &svms_kernel_plain.coupling;
     engine->method = choices->method;
     engine->modes = choices->modes;
-    engine->view.cubic = choices->order > 1;
-    engine->view.table = choices->table;
     engine->in_batch = members > 0;
     engine->member_count = members ? members : 1;
-    engine->joint_pitch = (layout->blocks + 1) * width;
-    engine->joints_at = layout->rows * STATE_WIDTH * width;
-    engine->modes_at = engine->joints_at + engine->joint_pitch;
-    engine->state_size = engine->modes_at + layout->rows * engine->modes * width;
     for (size_t lane = 0; lane < MAX_LANES; lane++) {
-        engine->field[SVMS_CAPACITY].constant.of[lane] = 1;
-        engine->member[lane] = (struct svms_solver){.engine = engine, .member = lane};
+        engine->member[lane].engine = engine;
+        engine->member[lane].member = lane;
         svms_record_reset(&engine->member[lane]);
     }
-    SVMS_TRY(svms_reserve(&engine->state[0], engine->state_size, sizeof(double)));
-    SVMS_TRY(svms_reserve(&engine->joints, JOINT_COLUMNS * engine->joint_pitch, sizeof(double)));
-    return set_widths(engine);
+    return engine->backend->create(engine);
 }
 
 svms_status svms_engine_create(struct setting *setting, size_t members, struct engine **engine)
@@ -160,19 +119,9 @@ void svms_engine_destroy(struct engine *engine)
 {
     if (!engine)
         return;
-    const struct buffer buffers[] = {
-        engine->source,        engine->elements,   engine->responses,  engine->eliminations,
-        engine->substitutions, engine->fused_rows, engine->fused_ends, engine->step_starts,
-        engine->mode_rows,     engine->joints,     engine->samples};
-    for (size_t i = 0; i < sizeof buffers / sizeof *buffers; i++)
-        free(buffers[i].data);
-    for (size_t i = 0; i <= MAX_STAGES; i++)
-        free(engine->state[i].data);
-    for (size_t i = 0; i < FIELDS; i++)
-        free(engine->field[i].rows.data);
+    engine->backend->destroy(engine);
     for (size_t i = 0; i < MAX_LANES; i++)
         free(engine->member[i].probes);
-    free(engine->layout.block);
     free(engine);
 }
 

@@ -83,7 +83,8 @@ struct callback {
     void *context;
 };
 
-struct probe;
+struct backend;
+struct legendre;
 
 struct svms_solver {
     struct engine *engine;
@@ -94,7 +95,7 @@ struct svms_solver {
     bool stepped;     /* since the initial value was set or the state restored */
     bool budget_open; /* the initial mass has been measured */
     struct callback callback[2];
-    struct probe *probes;
+    void *probes; /* the backend's own */
     size_t probe_count;
     svms_status status;
     char message[512];
@@ -108,7 +109,9 @@ struct table_view {
 };
 
 struct engine {
-    struct lane_layout layout;
+    const struct backend *backend;
+    struct legendre *legendre; /* all that that backend holds; the buffers below are the other's */
+    struct lane_layout layout; /* for `legendre`, one lane and no blocks */
     struct scheme scheme;
     const struct kernel *kernel;
     const struct coupling *coupling; /* as wide as there are members */
@@ -162,7 +165,8 @@ struct choices {
     svms_table *table;
     const struct kernel *kernel;
     const struct method *method;
-    int order;
+    const struct backend *backend;
+    int order, degree; /* the degree is 0 unless the method has one */
     size_t modes;
 };
 
@@ -193,30 +197,36 @@ void svms_member_fail(struct svms_solver *member, svms_status status);
 /* The failure of a lone solver, which ends the call; the members of a batch just drop out. */
 svms_status svms_lone_status(const struct engine *engine);
 
-/* fields.c: values[count] are one for all elements, or one for each. */
-svms_status svms_field_set(struct engine *engine, int which, size_t member, const double *values,
-                           size_t count);
-bool svms_field_equals(const struct engine *engine, int which, size_t member, const double *values,
-                       size_t count);
-double svms_field_at(const struct engine *engine, int which, size_t member, size_t element);
+/* setters.c: checks that values[count] suit a coefficient, and gives their least and greatest. They
+ * are one for the mesh, or equally many for each element. */
+svms_status svms_check_coefficient(const svms_solver *solver, svms_coefficient which,
+                                   const double *values, size_t count, double range[2]);
+svms_status svms_check_may_change(const svms_solver *solver, svms_coefficient which);
 
-/* ends.c */
-svms_status svms_prepare_ends(struct engine *engine);
+/* ends.c: what a backend finds at an end. */
+struct end_coefficients {
+    double inflow, diffusion; /* at the end itself; the velocity is positive into the domain */
+    bool enters, diffuses;    /* in the element beside it */
+};
+/* Fills the member's lane of engine->end[side]. If the end has no solution, the member fails. */
+void svms_prepare_end(svms_solver *solver, svms_side side, struct end_coefficients at_end);
 
 /* record.c */
 void svms_record_reset(struct svms_solver *member);
+/* For a member whose solution has been replaced. */
+void svms_record_restart(struct svms_solver *member);
 void svms_record_open(struct engine *engine);
 svms_status svms_record_survey(struct engine *engine);
 
 /* advance.c: returns a status that concerns all members; a member's own is left in it. */
 svms_status svms_engine_advance(struct engine *engine, double step, uint64_t count);
 svms_status svms_check_advance(const char *call, const svms_solver *solver, double step);
-
-/* solution.c: starts a member afresh, with an empty record. NULL stands for zeros. */
-void svms_write_solution(struct svms_solver *member, const double *values, const double *subgrid,
-                         const double *modes);
-/* Where in a state the last node lies. */
-size_t svms_last_node(const struct svms_solver *member);
+/* For the backends' steps. Callbacks run in the caller's floating-point mode. */
+bool svms_has_callback(const struct engine *engine, int kind);
+svms_status svms_call_back(struct engine *engine, int kind, double time);
+void svms_mark_stepped(struct engine *engine, bool whole_step);
+/* Fails the members whose budget has stopped being finite by `time`. */
+svms_status svms_drop_the_lost(struct engine *engine, double time);
 
 /* checks.c: each names `call` in its message. */
 svms_status svms_check_pointers(const char *call, const void *solver, const void *argument);
@@ -225,6 +235,13 @@ svms_status svms_check_array(const char *call, const void *solver, const void *a
 svms_status svms_check_idle(const char *call, const svms_solver *solver);
 /* `name` is what the values are. NULL passes. */
 svms_status svms_check_finite(const char *name, const double *values, size_t count);
+
+/* The share of an element that lies to the left of a position. */
+static inline double place_in_element(const struct engine *engine, size_t element, double position)
+{
+    const double *nodes = engine->setting->nodes + element;
+    return (position - nodes[0]) / (nodes[1] - nodes[0]);
+}
 
 static inline const char *side_name(svms_side side)
 {

@@ -10,7 +10,8 @@ struct row_span;
 
 struct method {
     const char *name;
-    /* Gives g and b for `count` rows of elements, and may add diffusion to their numbers. */
+    /* Gives g and b for `count` rows of elements, and may add diffusion to their numbers.
+     * NULL for `legendre`, which has kernels of its own. */
     void (*coefficients)(struct engine *engine, const struct block *block,
                          struct element_data *element, size_t count);
     unsigned traits;  /* SVMS_TRAIT_* */

@@ -3,7 +3,7 @@ library_dependencies = [hdf5, zlib, openmp, threads, libm]
 kernels = []
 foreach name, flags : instruction_sets
   # gcc's own vectoriser only gets in the way of code that is written in vectors.
-  kernels += static_library('kernel-' + name, 'kernel/kernel.c',
+  kernels += static_library('kernel-' + name, 'kernel/kernel.c', 'legendre/kernel/kernel.c',
                             c_args: [flags, '-DSVMS_SET=' + name, '-ffp-contract=fast',
                                      '-fno-tree-vectorize'],
                             include_directories: project_include,
@@ -13,9 +13,12 @@ endforeach
 
 libsvms = both_libraries(
   'svms', common_sources,
-  'advance.c', 'batch.c', 'checks.c', 'ends.c', 'engine.c', 'fields.c', 'layout.c', 'matrices.c',
-  'options.c', 'probes.c', 'record.c', 'saved_state.c', 'scheme.c', 'setters.c', 'solution.c',
-  'table.c',
+  'advance.c', 'batch.c', 'checks.c', 'ends.c', 'engine.c', 'layout.c', 'matrices.c', 'options.c',
+  'reading.c', 'record.c', 'saved_state.c', 'scheme.c', 'setters.c', 'table.c',
+  'legendre/backend.c', 'legendre/basis.c', 'legendre/bubbles.c', 'legendre/indicators.c',
+  'legendre/nodal.c', 'legendre/problem.c', 'legendre/reading.c', 'legendre/steps.c',
+  'linear/backend.c', 'linear/ends.c', 'linear/fields.c', 'linear/probes.c', 'linear/solution.c',
+  'linear/steps.c',
   objects: kernels,
   include_directories: project_include,
   dependencies: library_dependencies,

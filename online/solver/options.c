@@ -1,10 +1,12 @@
 /* The options of a solver: their defaults, and the methods and kernels that they can name. */
 #include "common/error.h"
+#include "online/solver/backend.h"
 #include "online/solver/kernel.h"
 
 #include <string.h>
 
-enum { DEFAULT_MODES = 150, FIRST_OPTIONS_SIZE = offsetof(svms_options, modes) + sizeof(int) };
+enum { DEFAULT_MODES = 150, DEFAULT_DEGREE = 5 };
+enum { FIRST_OPTIONS_SIZE = offsetof(svms_options, modes) + sizeof(int) };
 
 #define LIST_KERNEL(set) &svms_kernel_##set,
 static const struct kernel *const kernels[] = {SVMS_INSTRUCTION_SETS(LIST_KERNEL) NULL};
@@ -71,11 +73,26 @@ static svms_status copy_options(const svms_options *given, svms_options *options
     if (given->size < FIRST_OPTIONS_SIZE || given->size > 4096)
         return svms_fail(SVMS_ERROR_ARGUMENT, "the options' size is %zu; start from %s",
                          given->size, "SVMS_OPTIONS_INIT");
-    for (size_t i = sizeof *options; i < given->size; i++)
+    for (size_t i = offsetof(svms_options, reserved); i < given->size; i++)
         if (((const unsigned char *)given)[i])
             return svms_fail(SVMS_ERROR_ARGUMENT, "an option is set that libsvms %s does not have",
                              svms_version());
     memcpy(options, given, given->size < sizeof *options ? given->size : sizeof *options);
+    return SVMS_OK;
+}
+
+static svms_status check_order(const struct method *method, int order)
+{
+    if (order < 1 || order > MAX_ORDER || (order > 1 && order % 2))
+        return svms_fail(SVMS_ERROR_ARGUMENT,
+                         "the order is %d; it must be 1, 2 or 4, or with legendre 6 or 8", order);
+    if (order > method->max_order && order > MAX_SDIRK_ORDER)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "the order is %d; only legendre goes above %d", order,
+                         MAX_SDIRK_ORDER);
+    if (order > method->max_order)
+        return svms_fail(SVMS_ERROR_METHOD,
+                         "%s has order 1 only; order %d needs memory or spectral, or legendre",
+                         method->name, order);
     return SVMS_OK;
 }
 
@@ -90,13 +107,13 @@ svms_status svms_read_options(const svms_options *given, struct choices *choices
     choices->kernel = svms_kernel_at(kernel);
     choices->method = &choices->kernel->methods[method];
     choices->order = options.order ? options.order : 1;
-    if (choices->order != 1 && choices->order != 2 && choices->order != 4)
-        return svms_fail(SVMS_ERROR_ARGUMENT, "the order is %d; it must be 1, 2 or 4",
-                         options.order);
-    if (choices->order > choices->method->max_order)
-        return svms_fail(SVMS_ERROR_METHOD,
-                         "%s has order 1 only; order %d needs memory or spectral",
-                         choices->method->name, options.order);
+    SVMS_TRY(check_order(choices->method, choices->order));
+    if (options.degree < 0 || options.degree > SVMS_MAX_DEGREE)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "the degree is %d; the limits are 1 and %d",
+                         options.degree, SVMS_MAX_DEGREE);
+    const bool has_degree = choices->method->traits & SVMS_TRAIT_HAS_DEGREE;
+    choices->degree = !has_degree ? 0 : options.degree ? options.degree : DEFAULT_DEGREE;
+    choices->backend = has_degree ? &svms_legendre_backend : &svms_linear_backend;
     if (options.modes < 0 || options.modes > SVMS_MAX_MODES)
         return svms_fail(SVMS_ERROR_ARGUMENT, "there are %d modes; the limits are 1 and %d",
                          options.modes, SVMS_MAX_MODES);

@@ -1,6 +1,6 @@
 /* What a solver records as it goes: its mass budget, and the element numbers that it has met. */
 #include "common/error.h"
-#include "online/solver/kernel.h"
+#include "online/solver/backend.h"
 
 #include <math.h>
 
@@ -17,6 +17,12 @@ void svms_record_reset(struct svms_solver *member)
             i == PECLET_MIN || i == FOURIER_MIN || i == COURANT_MIN ? INFINITY : 0;
     member->budget_open = member->stepped = false;
     member->status = SVMS_OK;
+}
+
+void svms_record_restart(struct svms_solver *member)
+{
+    svms_record_reset(member);
+    note_change(&member->engine->derived, CHANGE_RESTART);
 }
 
 /* Over the lanes of one member. */
@@ -50,7 +56,7 @@ static double stored(const struct svms_solver *member, bool size)
     struct engine *engine = member->engine;
     if (!is_up_to_date(&engine->derived, DERIVED_STORED_MASS)) {
         const float_mode mode = float_mode_enter();
-        engine->kernel->integrate_mass(engine);
+        engine->backend->integrate_mass(engine);
         float_mode_restore(mode);
     }
     mark_up_to_date(&engine->derived, DERIVED_STORED_MASS);
@@ -126,11 +132,20 @@ svms_status svms_record_survey(struct engine *engine)
     return svms_lone_status(engine);
 }
 
+static double recorded(const svms_solver *solver, int which)
+{
+    const struct engine *engine = solver->engine;
+    const double value = engine->record[which].of[solver->member];
+    if (which < MASS_LEFT || which > MASS_GAIN || !engine->backend->unread_flow)
+        return value;
+    return value - engine->backend->unread_flow(engine, which - MASS_LEFT);
+}
+
 static double budget_item(const svms_solver *solver, svms_quantity quantity)
 {
     double record[RECORDS];
     for (int i = 0; i < RECORDS; i++)
-        record[i] = solver->engine->record[i].of[solver->member];
+        record[i] = recorded(solver, i);
     const double now = stored(solver, false), size = stored(solver, true);
     if (quantity == SVMS_MASS_THROUGHPUT)
         return fmax(size, solver->budget_open ? fmax(record[MASS_IN], record[MASS_OUT]) : 0);
@@ -151,7 +166,7 @@ svms_status svms_solver_get(const svms_solver *solver, svms_quantity quantity, d
     if (quantity == SVMS_TIME)
         *value = engine->stepping ? engine->time : engine->setting->clock;
     else if (quantity >= SVMS_MASS_LEFT && quantity <= SVMS_MASS_GAIN)
-        *value = record[MASS_LEFT + (quantity - SVMS_MASS_LEFT)].of[i];
+        *value = recorded(solver, MASS_LEFT + (int)(quantity - SVMS_MASS_LEFT));
     else if (quantity >= SVMS_MASS_INITIAL && quantity <= SVMS_MASS_THROUGHPUT)
         *value = budget_item(solver, quantity);
     else if (quantity >= SVMS_PECLET_MIN && quantity <= SVMS_COURANT_MAX)

@@ -1,8 +1,9 @@
-/* The saved state of a solver, format 1: a header, u at the nodes, two moments per element, each
- * element's modes, and a CRC-32 of all that. Numbers are in the machine's byte order, which the
- * format field gives away. Nothing in it depends on the kernel. */
+/* The saved state of a solver, format 1: a header, the backend's values, and a CRC-32 of all that.
+ * Numbers are in the machine's byte order, which the format field gives away. Nothing in it depends
+ * on the kernel. */
 #include "common/error.h"
 #include "common/memory.h"
+#include "online/solver/backend.h"
 #include "online/solver/kernel.h"
 
 #include <stdlib.h>
@@ -16,7 +17,7 @@ struct state_header {
     uint64_t format;
     struct identity {
         char method[16];
-        uint64_t order, modes, elements, mesh_checksum;
+        uint64_t order, modes_or_degree, elements, mesh_checksum;
     } identity;
     uint64_t budget_open;
     double time;
@@ -36,36 +37,19 @@ static struct identity identity_of(const struct engine *engine)
     const size_t elements = engine->layout.elements;
     struct identity identity = {{0},
                                 (uint64_t)engine->scheme.order,
-                                engine->modes,
+                                engine->modes + (size_t)engine->setting->choices.degree,
                                 elements,
                                 checksum(engine->setting->nodes, (elements + 1) * sizeof(double))};
     strncpy(identity.method, engine->method->name, sizeof identity.method - 1);
     return identity;
 }
 
-static size_t value_count(const struct engine *engine)
-{
-    return engine->layout.elements * (STATE_WIDTH + engine->modes) + 1;
-}
-
 size_t svms_solver_state_size(const svms_solver *solver)
 {
     if (!solver)
         return 0;
-    return sizeof(struct state_header) + value_count(solver->engine) * sizeof(double) +
-           sizeof(uint64_t);
-}
-
-static svms_status gather_values(const svms_solver *solver, double *values)
-{
-    const struct engine *engine = solver->engine;
-    const size_t elements = engine->layout.elements, modes = engine->modes;
-    const double *mode_rows = (const double *)engine->state[0].data + engine->modes_at;
-    SVMS_TRY(svms_solver_solution(solver, values, elements + 1));
-    for (size_t j = 0; j < modes; j++)
-        svms_layout_gather(&engine->layout, solver->member, mode_rows + j * engine->layout.lanes,
-                           modes, values + 3 * elements + 1 + j, modes);
-    return svms_solver_subgrid(solver, values + elements + 1, 2 * elements);
+    return sizeof(struct state_header) +
+           solver->engine->backend->saved_count(solver->engine) * sizeof(double) + sizeof(uint64_t);
 }
 
 /* The caller's bytes may have any alignment, so the values pass through an array of our own. */
@@ -73,6 +57,7 @@ svms_status svms_solver_save(const svms_solver *solver, void *state, size_t size
 {
     SVMS_TRY(svms_check_idle(__func__, solver));
     SVMS_TRY(svms_check_array(__func__, solver, state, size, svms_solver_state_size(solver)));
+    SVMS_TRY(svms_solver_status(solver));
     const struct engine *engine = solver->engine;
     struct state_header header = {.format = STATE_FORMAT,
                                   .identity = identity_of(engine),
@@ -81,16 +66,17 @@ svms_status svms_solver_save(const svms_solver *solver, void *state, size_t size
     memcpy(header.magic, magic, sizeof magic);
     for (int i = 0; i < RECORDS; i++)
         header.record[i] = engine->record[i].of[solver->member];
-    double *values = svms_allocate(value_count(engine), sizeof *values);
-    const svms_status status = values ? gather_values(solver, values) : SVMS_ERROR_MEMORY;
-    if (status == SVMS_OK) {
-        char *bytes = memcpy(state, &header, sizeof header);
-        memcpy(bytes + sizeof header, values, value_count(engine) * sizeof *values);
-        const uint64_t sum = checksum(bytes, size - sizeof sum);
-        memcpy(bytes + size - sizeof sum, &sum, sizeof sum);
-    }
+    const size_t count = engine->backend->saved_count(engine);
+    double *values = svms_allocate(count, sizeof *values);
+    if (!values)
+        return SVMS_ERROR_MEMORY;
+    engine->backend->save(solver, values);
+    char *bytes = memcpy(state, &header, sizeof header);
+    memcpy(bytes + sizeof header, values, count * sizeof *values);
     free(values);
-    return status;
+    const uint64_t sum = checksum(bytes, size - sizeof sum);
+    memcpy(bytes + size - sizeof sum, &sum, sizeof sum);
+    return SVMS_OK;
 }
 
 static svms_status read_header(const svms_solver *solver, const char *bytes, size_t size,
@@ -109,8 +95,9 @@ static svms_status read_header(const svms_solver *solver, const char *bytes, siz
         return svms_fail(SVMS_ERROR_FORMAT, "the saved state is damaged or cut short");
     const struct identity own = identity_of(solver->engine);
     if (memcmp(&own, &header->identity, sizeof own) != 0 || size != svms_solver_state_size(solver))
-        return svms_fail(SVMS_ERROR_ARGUMENT,
-                         "the saved state is of another mesh, method, order or number of modes");
+        return svms_fail(
+            SVMS_ERROR_ARGUMENT,
+            "the saved state is of another mesh, method, order, degree or number of modes");
     return SVMS_OK;
 }
 
@@ -121,12 +108,13 @@ svms_status svms_solver_restore(svms_solver *solver, const void *state, size_t s
     struct state_header header;
     SVMS_TRY(read_header(solver, state, size, &header));
     struct engine *engine = solver->engine;
-    const size_t elements = engine->layout.elements;
-    double *values = svms_allocate(value_count(engine), sizeof *values);
+    const size_t count = engine->backend->saved_count(engine);
+    double *values = svms_allocate(count, sizeof *values);
     if (!values)
         return SVMS_ERROR_MEMORY;
-    memcpy(values, (const char *)state + sizeof header, value_count(engine) * sizeof *values);
-    svms_write_solution(solver, values, values + elements + 1, values + 3 * elements + 1);
+    memcpy(values, (const char *)state + sizeof header, count * sizeof *values);
+    engine->backend->restore(solver, values);
+    svms_record_restart(solver);
     free(values);
     for (int i = 0; i < RECORDS; i++)
         engine->record[i].of[solver->member] = header.record[i];

@@ -1,32 +1,45 @@
-/* The time schemes: backward Euler and two L-stable SDIRK schemes, each written as a sequence of
- * backward Euler stages of length gamma dt that start from combinations of earlier states. */
+/* The time schemes, each a sequence of backward Euler stages of length gamma dt: backward Euler
+ * itself, SDIRK schemes of orders 2 and 4, and chains of powers of the stage for orders 6 and 8.
+ * All are L-stable. State 0 is the step's start, and state i + 1 the result of stage i. */
 #ifndef SVMS_SOLVER_SCHEME_H
 #define SVMS_SOLVER_SCHEME_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
-enum { MAX_STAGES = 5, MAX_SAMPLES = 4 };
+enum { MAX_STAGES = 5, MAX_SDIRK_ORDER = 4 }; /* of an SDIRK scheme */
+enum { MAX_CHAIN_STAGES = 9, MAX_ORDER = 8, MAX_STATES = MAX_CHAIN_STAGES + 1 };
 
 struct scheme {
     int order;
     size_t stages;
     double gamma;
-    double time[MAX_STAGES];   /* at which a stage ends, as a share of the step */
-    double weight[MAX_STAGES]; /* of a stage's flows in the step's budget */
-    /* Stage i starts from the sum of start[i][j] state[j] over j <= i. State 0 is the step's
-     * start, state j the result of stage j - 1, and the last stage's result is the step's. */
-    double start[MAX_STAGES][MAX_STAGES];
+    /* In a chain, each stage starts from the last one's start minus its result. Its stages stand
+     * for no particular times, so coefficients must not change within a step. */
+    bool chained;
+    /* Sources and end values are sampled `order` times, and stage i sees the sum of
+     * mix[i][j] sample[j]. Those weights add up to steady[i], which is 1 or 0. */
+    double sample_time[MAX_ORDER];
+    double mix[MAX_CHAIN_STAGES][MAX_ORDER], steady[MAX_CHAIN_STAGES];
+    /* The weights of the states in the step's result, and in its difference from the result of an
+     * embedded scheme of one order less. That of an SDIRK scheme does not damp. */
+    double result[MAX_STATES], difference[MAX_STATES];
+
+    /* The rest is for SDIRK schemes, whose result is that of their last stage. */
+    double time[MAX_STAGES];              /* at which a stage ends, as a share of the step */
+    double weight[MAX_STAGES];            /* of a stage's flows in the step's budget */
+    double start[MAX_STAGES][MAX_STAGES]; /* stage i starts from the sum of start[i][j] state[j] */
     /* While no data change, a step is a polynomial in the backward Euler stage B, and Horner's rule
      * needs only the step's start x: stage i starts from the last one's result plus horner[i] x. */
     double horner[MAX_STAGES];
-    /* Sources and end values are sampled `order` times; stage i sees the sum of mix[i][j]
-     * sample[j].
-     */
-    double sample_time[MAX_SAMPLES];
-    double mix[MAX_STAGES][MAX_SAMPLES];
+    /* At the share theta of the step, state i + 1 weighs the sum of within[i][k] theta^(k + 1). */
+    double within[MAX_STAGES][MAX_SDIRK_ORDER];
 };
 
-/* order is 1, 2 or 4. */
-void svms_scheme_make(struct scheme *scheme, int order);
+/* order is 1, 2, 4, 6 or 8. The scheme lives as long as the program. */
+const struct scheme *svms_scheme(int order);
+
+/* weights[stages + 1]: those of the states in the solution at the share theta of the step. */
+void svms_scheme_weights_at(const struct scheme *scheme, double theta, double *weights);
 
 #endif

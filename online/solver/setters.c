@@ -1,5 +1,7 @@
-/* The calls that state a problem: coefficients, source, ends, clock and callbacks. */
+/* The calls that state a problem: coefficients, source, initial value, ends, clock and callbacks.
+ */
 #include "common/error.h"
+#include "online/solver/backend.h"
 #include "online/solver/kernel.h"
 
 #include <float.h>
@@ -25,11 +27,20 @@ static svms_status blame_value(const struct engine *engine, const struct rule *r
         return svms_fail(SVMS_ERROR_ARGUMENT, "%s is %g; it must be %s", rule->name, values[0],
                          rule->demand);
     const double *nodes = engine->setting->nodes;
+    const size_t element = i / (count / engine->layout.elements);
     return svms_fail(SVMS_ERROR_ARGUMENT, "%s is %g in element %zu, at x = %.9g; it must be %s",
-                     rule->name, values[i], i, (nodes[i] + nodes[i + 1]) / 2, rule->demand);
+                     rule->name, values[i], element, (nodes[element] + nodes[element + 1]) / 2,
+                     rule->demand);
 }
 
-static svms_status check_may_change(const svms_solver *solver, svms_coefficient which)
+static svms_status check_coefficient_number(svms_coefficient which)
+{
+    if ((unsigned)which > SVMS_DECAY)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "there is no coefficient number %d", (int)which);
+    return SVMS_OK;
+}
+
+svms_status svms_check_may_change(const svms_solver *solver, svms_coefficient which)
 {
     if (solver->stepped && which == SVMS_CAPACITY)
         return svms_fail(SVMS_ERROR_ARGUMENT, "the capacity cannot change once a step is taken");
@@ -41,12 +52,14 @@ static svms_status check_may_change(const svms_solver *solver, svms_coefficient 
     return SVMS_OK;
 }
 
-static bool any_decay(const struct engine *engine)
+svms_status svms_check_coefficient(const svms_solver *solver, svms_coefficient which,
+                                   const double *values, size_t count, double range[2])
 {
-    bool decays = engine->field[SVMS_DECAY].varies;
-    for (size_t member = 0; member < engine->layout.members; member++)
-        decays |= engine->field[SVMS_DECAY].constant.of[member] > 0;
-    return decays;
+    SVMS_TRY(check_coefficient_number(which));
+    if (!solver->engine->kernel->finite_range(values, count, range) ||
+        range[0] < rules[which].least)
+        return blame_value(solver->engine, &rules[which], values, count);
+    return SVMS_OK;
 }
 
 svms_status svms_solver_set_coefficient(svms_solver *solver, svms_coefficient which,
@@ -56,19 +69,13 @@ svms_status svms_solver_set_coefficient(svms_solver *solver, svms_coefficient wh
     struct engine *engine = solver->engine;
     SVMS_TRY(svms_check_array(__func__, solver, values, count,
                               count == 1 ? 1 : engine->layout.elements));
-    if ((unsigned)which > SVMS_DECAY)
-        return svms_fail(SVMS_ERROR_ARGUMENT, "there is no coefficient number %d", (int)which);
-    if (svms_field_equals(engine, (int)which, solver->member, values, count))
+    SVMS_TRY(check_coefficient_number(which));
+    if (engine->backend->has_coefficient(solver, which, values, count))
         return SVMS_OK;
     double range[2];
-    if (!engine->kernel->finite_range(values, count, range) || range[0] < rules[which].least)
-        return blame_value(engine, &rules[which], values, count);
-    SVMS_TRY(check_may_change(solver, which));
-    SVMS_TRY(svms_field_set(engine, (int)which, solver->member, values, count));
-    if (which == SVMS_VELOCITY)
-        solver->flows_both_ways = range[0] < 0 && range[1] > 0;
-    if (which == SVMS_DECAY)
-        engine->decays = any_decay(engine);
+    SVMS_TRY(svms_check_coefficient(solver, which, values, count, range));
+    SVMS_TRY(svms_check_may_change(solver, which));
+    SVMS_TRY(engine->backend->set_coefficient(solver, which, values, count, range));
     note_change(&engine->derived, CHANGE_COEFFICIENT);
     return SVMS_OK;
 }
@@ -77,27 +84,26 @@ svms_status svms_solver_set_source(svms_solver *solver, const double *values, si
                                    const double *subgrid)
 {
     SVMS_TRY(svms_check_pointers(__func__, solver, values));
-    struct engine *engine = solver->engine;
-    const struct lane_layout *layout = &engine->layout;
-    const size_t elements = layout->elements;
+    const size_t elements = solver->engine->layout.elements;
     if (count != 1 && count != elements + 1 && count != 2 * elements)
         return svms_fail(SVMS_ERROR_ARGUMENT, "%s: the count is %zu, but must be 1, %zu or %zu",
                          __func__, count, elements + 1, 2 * elements);
     SVMS_TRY(svms_check_finite("the source", values, count));
     SVMS_TRY(svms_check_finite("a sub-grid moment of the source", subgrid, 2 * elements));
-    if (!engine->source.data && count == 1 && values[0] == 0 && !subgrid)
-        return SVMS_OK;
-    SVMS_TRY(
-        svms_reserve(&engine->source, layout->rows * SOURCE_WIDTH * layout->lanes, sizeof(double)));
     const size_t stride = count == 1 ? 0 : count == elements + 1 ? 1 : 2;
-    const double zero = 0;
-    for (size_t end = 0; end < 2; end++) {
-        double *column = (double *)engine->source.data + end * layout->lanes;
-        svms_layout_scatter(layout, solver->member, values + (stride ? end : 0), stride, column,
-                            SOURCE_WIDTH);
-        svms_layout_scatter(layout, solver->member, subgrid ? subgrid + end : &zero,
-                            subgrid ? 2 : 0, column + 2 * layout->lanes, SOURCE_WIDTH);
-    }
+    return solver->engine->backend->set_source(solver, values, stride, subgrid);
+}
+
+svms_status svms_solver_set_initial(svms_solver *solver, const double *values, size_t count,
+                                    const double *subgrid)
+{
+    SVMS_TRY(svms_check_idle(__func__, solver));
+    const size_t elements = solver->engine->layout.elements;
+    SVMS_TRY(svms_check_array(__func__, solver, values, count, elements + 1));
+    SVMS_TRY(svms_check_finite("the initial value", values, count));
+    SVMS_TRY(svms_check_finite("a sub-grid moment of the initial value", subgrid, 2 * elements));
+    solver->engine->backend->set_initial(solver, values, subgrid);
+    svms_record_restart(solver);
     return SVMS_OK;
 }
 
@@ -150,6 +156,11 @@ svms_status svms_solver_set_time(svms_solver *solver, double time)
 svms_status svms_solver_on_coefficients(svms_solver *solver, svms_callback callback, void *context)
 {
     SVMS_TRY(svms_check_idle(__func__, solver));
+    if (callback && solver->engine->scheme.chained)
+        return svms_fail(SVMS_ERROR_METHOD,
+                         "order %d needs coefficients that are constant in time; while they "
+                         "change, the highest order is %d",
+                         solver->engine->scheme.order, MAX_SDIRK_ORDER);
     solver->callback[ON_COEFFICIENTS] = (struct callback){callback, context};
     return SVMS_OK;
 }

@@ -7,6 +7,7 @@ import pytest
 import xarray
 
 METHODS = ["feasible", "memory", "spectral", "galerkin", "optimal", "codina", "hauke", "franca"]
+METHODS += ["legendre"]
 BOX = {
     "equation.velocity": 300,
     "equation.diffusion": 1,

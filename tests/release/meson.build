@@ -5,8 +5,10 @@ endif
 
 clients = {}
 client_programs = []
+# The client gives its options by position, and so leaves out those that later releases append.
 foreach name, header : {'OLD': include_directories('../fixtures/1.0.0'), 'RECOMPILED': public_include}
   client = executable('client-' + name.to_lower(), 'client.c', include_directories: header,
+                      c_args: '-Wno-missing-field-initializers',
                       link_with: libsvms.get_shared_lib())
   clients += {'SVMS_@0@_CLIENT'.format(name): client.full_path()}
   client_programs += client

@@ -19,6 +19,7 @@ static const struct method methods[] = {
     {"codina", codina, .max_order = 1},
     {"hauke", hauke, .max_order = 1},
     {"franca", franca, .max_order = 1},
+    {"legendre", NULL, SVMS_TRAIT_KEEPS_SUBGRID | SVMS_TRAIT_HAS_DEGREE, .max_order = MAX_ORDER},
     {0},
 };
 

@@ -5,19 +5,9 @@
  *
  * Where advection dominates, the moments' difference is less accurate than their sum, and a layer
  * forms only ahead of an end or a jump. Away from those, the parabola alone is the better fit. */
-#include "common/error.h"
-#include "common/memory.h"
-#include "online/solver/engine.h"
+#include "online/solver/linear/linear.h"
 
 #include <math.h>
-#include <stdlib.h>
-
-struct probe {
-    size_t element, left, right; /* the last two index the state */
-    double xi;
-    double rate; /* the 2 P of the layer that the weights fit; NaN for none */
-    double weight[2];
-};
 
 /* A bubble's value at the probe, and its moments against 1 - xi and xi. */
 struct bubble {
@@ -47,7 +37,7 @@ static struct bubble steep_layer(double rate, double xi)
                            {upstream - (2 * foot + 1) / 6, mean - upstream - (foot + 2) / 6}};
 }
 
-static void fit_both_bubbles(struct probe *probe, double rate)
+static void fit_both_bubbles(struct linear_probe *probe, double rate)
 {
     const bool mirrored = rate < 0;
     const double xi = mirrored ? 1 - probe->xi : probe->xi, size = fabs(rate);
@@ -83,7 +73,7 @@ static bool may_hold_layer(const svms_solver *solver, size_t element, double rat
     return false;
 }
 
-static void find_weights(const svms_solver *solver, struct probe *probe, double rate)
+static void find_weights(const svms_solver *solver, struct linear_probe *probe, double rate)
 {
     if (!may_hold_layer(solver, probe->element, rate)) {
         probe->weight[0] = probe->weight[1] = 6 * probe->xi * (1 - probe->xi);
@@ -94,45 +84,18 @@ static void find_weights(const svms_solver *solver, struct probe *probe, double 
     }
 }
 
-static struct probe place_probe(const svms_solver *solver, double position)
+void svms_linear_place_probe(const svms_solver *solver, size_t element, double position,
+                             void *probe)
 {
-    const struct engine *engine = solver->engine;
-    const struct lane_layout *layout = &engine->layout;
-    const double *nodes = engine->setting->nodes;
-    size_t low = 0, high = layout->elements;
-    while (high - low > 1) {
-        const size_t middle = low + (high - low) / 2;
-        *(nodes[middle] <= position ? &low : &high) = middle;
-    }
-    return (struct probe){.element = low,
-                          .left = svms_layout_index(layout, solver->member, low, STATE_WIDTH),
-                          .right =
-                              high < layout->elements
-                                  ? svms_layout_index(layout, solver->member, high, STATE_WIDTH)
-                                  : svms_last_node(solver),
-                          .xi = (position - nodes[low]) / (nodes[high] - nodes[low]),
-                          .rate = NAN};
-}
-
-svms_status svms_solver_set_probes(svms_solver *solver, const double *positions, size_t count)
-{
-    SVMS_TRY(svms_check_array(__func__, solver, positions, count, count));
-    const struct setting *setting = solver->engine->setting;
-    const double start = setting->nodes[0], end = setting->nodes[setting->elements];
-    for (size_t i = 0; i < count; i++)
-        if (!(positions[i] >= start && positions[i] <= end))
-            return svms_fail(SVMS_ERROR_ARGUMENT,
-                             "the probe at %.17g is off the mesh, which runs from %.17g to %.17g",
-                             positions[i], start, end);
-    struct probe *probes = svms_allocate(count, sizeof *probes);
-    if (!probes)
-        return SVMS_ERROR_MEMORY;
-    for (size_t i = 0; i < count; i++)
-        probes[i] = place_probe(solver, positions[i]);
-    free(solver->probes);
-    solver->probes = probes;
-    solver->probe_count = count;
-    return SVMS_OK;
+    const struct lane_layout *layout = &solver->engine->layout;
+    *(struct linear_probe *)probe = (struct linear_probe){
+        .element = element,
+        .left = svms_layout_index(layout, solver->member, element, STATE_WIDTH),
+        .right = element + 1 < layout->elements
+                     ? svms_layout_index(layout, solver->member, element + 1, STATE_WIDTH)
+                     : svms_last_node(solver),
+        .xi = place_in_element(solver->engine, element, position),
+        .rate = NAN};
 }
 
 static double rate_at(const svms_solver *solver, size_t element)
@@ -144,20 +107,28 @@ static double rate_at(const svms_solver *solver, size_t element)
                      : flow / fabs(svms_field_at(engine, SVMS_DIFFUSION, solver->member, element));
 }
 
-svms_status svms_solver_probes(svms_solver *solver, double *values, size_t count)
+static double read_probe(const svms_solver *solver, struct linear_probe *probe)
 {
-    SVMS_TRY(svms_solver_status(solver));
-    SVMS_TRY(svms_check_array(__func__, solver, values, count, solver->probe_count));
-    const double *state = solver->engine->state[0].data;
+    const double *state = solver->engine->state[0].data, *row = state + probe->left;
     const size_t column = solver->engine->layout.lanes;
-    const float_mode mode = float_mode_enter();
+    find_weights(solver, probe, rate_at(solver, probe->element));
+    return (1 - probe->xi) * row[0] + probe->xi * state[probe->right] +
+           probe->weight[0] * row[column] + probe->weight[1] * row[2 * column];
+}
+
+void svms_linear_probes(svms_solver *solver, double *values)
+{
+    struct linear_probe *probes = solver->probes;
+    for (size_t i = 0; i < solver->probe_count; i++)
+        values[i] = read_probe(solver, &probes[i]);
+}
+
+void svms_linear_evaluate(const svms_solver *solver, size_t element, const double *positions,
+                          size_t count, double *values)
+{
     for (size_t i = 0; i < count; i++) {
-        struct probe *probe = &solver->probes[i];
-        const double *row = state + probe->left;
-        find_weights(solver, probe, rate_at(solver, probe->element));
-        values[i] = (1 - probe->xi) * row[0] + probe->xi * state[probe->right] +
-                    probe->weight[0] * row[column] + probe->weight[1] * row[2 * column];
+        struct linear_probe probe;
+        svms_linear_place_probe(solver, element, positions[i], &probe);
+        values[i] = read_probe(solver, &probe);
     }
-    float_mode_restore(mode);
-    return SVMS_OK;
 }

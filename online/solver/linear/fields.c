@@ -1,6 +1,6 @@
 /* The coefficients of the equation and the element widths, held as the kernels read them. */
 #include "common/error.h"
-#include "online/solver/kernel.h"
+#include "online/solver/linear/linear.h"
 
 static bool all_equal(const double *values, size_t count)
 {

@@ -1,6 +1,6 @@
-/* Setting and reading the solution. */
-#include "common/error.h"
-#include "online/solver/kernel.h"
+/* Setting and reading the solution. Saved, it is u at the nodes, two moments per element, and each
+ * element's modes. */
+#include "online/solver/linear/linear.h"
 
 static void scatter_or_zero(const struct svms_solver *member, const double *values, size_t offset,
                             size_t stride, double *rows, size_t column, size_t width)
@@ -11,8 +11,9 @@ static void scatter_or_zero(const struct svms_solver *member, const double *valu
                         values ? stride : 0, rows + column * layout->lanes, width);
 }
 
-void svms_write_solution(struct svms_solver *member, const double *values, const double *subgrid,
-                         const double *modes)
+/* NULL stands for zeros. */
+static void write_solution(struct svms_solver *member, const double *values, const double *subgrid,
+                           const double *modes)
 {
     struct engine *engine = member->engine;
     const struct lane_layout *layout = &engine->layout;
@@ -27,22 +28,12 @@ void svms_write_solution(struct svms_solver *member, const double *values, const
         for (size_t i = 0; i < layout->block[b].pieces; i++, joint += layout->members)
             *joint = values[layout->block[b].element + i * layout->block[b].rows];
     *joint = values[layout->elements];
-    svms_record_reset(member);
-    note_change(&engine->derived, CHANGE_RESTART);
     engine->derived.last_stage_changed = false;
 }
 
-svms_status svms_solver_set_initial(svms_solver *solver, const double *values, size_t count,
-                                    const double *subgrid)
+void svms_linear_set_initial(svms_solver *solver, const double *values, const double *subgrid)
 {
-    SVMS_TRY(svms_check_idle(__func__, solver));
-    const size_t elements = solver->engine->layout.elements;
-    SVMS_TRY(svms_check_array(__func__, solver, values, count, elements + 1));
-    SVMS_TRY(svms_check_finite("the initial value", values, count));
-    SVMS_TRY(svms_check_finite("a sub-grid moment of the initial value", subgrid, 2 * elements));
-    svms_write_solution(solver, values, keeps_subgrid(solver->engine->method) ? subgrid : NULL,
-                        NULL);
-    return SVMS_OK;
+    write_solution(solver, values, keeps_subgrid(solver->engine->method) ? subgrid : NULL, NULL);
 }
 
 size_t svms_last_node(const struct svms_solver *member)
@@ -51,25 +42,42 @@ size_t svms_last_node(const struct svms_solver *member)
     return engine->joints_at + engine->layout.pieces * engine->layout.members + member->member;
 }
 
-svms_status svms_solver_solution(const svms_solver *solver, double *values, size_t count)
+void svms_linear_solution(const svms_solver *solver, double *values)
 {
-    SVMS_TRY(svms_solver_status(solver));
     const struct lane_layout *layout = &solver->engine->layout;
-    SVMS_TRY(svms_check_array(__func__, solver, values, count, layout->elements + 1));
     const double *state = solver->engine->state[0].data;
     svms_layout_gather(layout, solver->member, state, STATE_WIDTH, values, 1);
     values[layout->elements] = state[svms_last_node(solver)];
-    return SVMS_OK;
 }
 
-svms_status svms_solver_subgrid(const svms_solver *solver, double *subgrid, size_t count)
+void svms_linear_subgrid(const svms_solver *solver, double *subgrid)
 {
-    SVMS_TRY(svms_solver_status(solver));
     const struct lane_layout *layout = &solver->engine->layout;
-    SVMS_TRY(svms_check_array(__func__, solver, subgrid, count, 2 * layout->elements));
     const double *state = solver->engine->state[0].data;
     for (size_t end = 0; end < 2; end++)
         svms_layout_gather(layout, solver->member, state + (1 + end) * layout->lanes, STATE_WIDTH,
                            subgrid + end, 2);
-    return SVMS_OK;
+}
+
+size_t svms_linear_saved_count(const struct engine *engine)
+{
+    return engine->layout.elements * (STATE_WIDTH + engine->modes) + 1;
+}
+
+void svms_linear_save(const svms_solver *solver, double *values)
+{
+    const struct engine *engine = solver->engine;
+    const size_t elements = engine->layout.elements, modes = engine->modes;
+    const double *mode_rows = (const double *)engine->state[0].data + engine->modes_at;
+    svms_linear_solution(solver, values);
+    svms_linear_subgrid(solver, values + elements + 1);
+    for (size_t j = 0; j < modes; j++)
+        svms_layout_gather(&engine->layout, solver->member, mode_rows + j * engine->layout.lanes,
+                           modes, values + 3 * elements + 1 + j, modes);
+}
+
+void svms_linear_restore(svms_solver *solver, const double *values)
+{
+    const size_t elements = solver->engine->layout.elements;
+    write_solution(solver, values, values + elements + 1, values + 3 * elements + 1);
 }

@@ -1,0 +1,201 @@
+/* The element for coefficients that vary within it: hybridised discontinuous Galerkin, with
+ * integrals taken at the Gauss points. With G the discrete gradient of basis.h, U the nodal values,
+ * and phi and Phi the test function and its nodal values, a stage's form on the unit element is
+ *
+ *     (kappa u, phi) + (c G(u, U), phi) + (S G(u, U), G(phi, Phi)) + <t (u - U), phi - Phi>
+ *
+ * where c = a dt / h and S = mu dt / h^2. The penalty t is the outward part of c, which makes the
+ * element upwind, plus (degree + 1)^2 times the mean of S. The moments are eliminated without
+ * pivoting: each leading minor is the same element at a lower degree. */
+#ifndef SVMS_SOLVER_LEGENDRE_KERNEL_DENSE_H
+#define SVMS_SOLVER_LEGENDRE_KERNEL_DENSE_H
+
+#include "online/solver/legendre/kernel/rows.h"
+
+/* The element's own factors. */
+struct dense_factors {
+    vec *lu;       /* of the moments' matrix, by rows, with the diagonal inverted */
+    vec *flux[2];  /* the nodal rows' entries for the moments, times the width */
+    vec *capacity; /* at the points, times their weights */
+};
+
+SVMS_INLINE struct dense_factors dense_factors_of(struct factors factors, size_t n)
+{
+    vec *rest = factors.own + n * n;
+    return (struct dense_factors){factors.own, {rest, rest + n}, rest + 2 * n};
+}
+
+SVMS_INLINE vec function_at(const double *function, size_t pitch, size_t n, const double *values)
+{
+    vec sum = AT(function, 0);
+    for (size_t k = 1; k < n; k++)
+        sum += values[k] * AT(function, k * pitch);
+    return sum;
+}
+
+SVMS_INLINE void factor_lu(size_t n, vec form[][MAX_MOMENTS + 2], vec *lu)
+{
+    ROLLED
+    for (size_t k = 0; k < n; k++) {
+        vec row[MAX_MOMENTS];
+        for (size_t l = 0; l < n; l++)
+            row[l] = form[k][l];
+        ROLLED
+        for (size_t j = 0; j < k; j++) {
+            row[j] *= lu[j * n + j];
+            for (size_t l = j + 1; l < n; l++)
+                row[l] -= row[j] * lu[j * n + l];
+        }
+        for (size_t l = 0; l < n; l++)
+            lu[k * n + l] = row[l];
+        lu[k * n + k] = vec_reciprocal(lu[k * n + k]);
+    }
+}
+
+SVMS_INLINE void solve_lu(size_t n, const vec *lu, vec *x)
+{
+    for (size_t k = 1; k < n; k++) {
+        for (size_t l = 0; l < k; l++)
+            x[k] -= lu[k * n + l] * x[l];
+    }
+    for (size_t j = 1; j <= n; j++) {
+        const size_t k = n - j;
+        for (size_t l = n - 1; l > k; l--)
+            x[k] -= lu[k * n + l] * x[l];
+        x[k] *= lu[k * n + k];
+    }
+}
+
+SVMS_INLINE vec product(size_t n, const vec *a, const vec *b)
+{
+    vec sum = a[0] * b[0];
+    for (size_t k = 1; k < n; k++)
+        sum += a[k] * b[k];
+    return sum;
+}
+
+/* form[test][trial] gets the three integrals, over the moments and then the two nodal values. */
+SVMS_INLINE void integrate_form(const struct stage_system *system, const struct equation *equation,
+                                size_t i, size_t n, vec *capacity, vec form[][MAX_MOMENTS + 2])
+{
+    const struct basis *basis = system->mesh->basis;
+    const vec per_width = AT(system->mesh->inverse_width, i), rate = system->step * per_width;
+    vec kappa[MAX_MOMENTS], c[MAX_MOMENTS], s[MAX_MOMENTS];
+    ROLLED
+    for (size_t q = 0; q < n; q++) {
+        vec at[COEFFICIENTS];
+        ROLLED
+        for (int which = 0; which < COEFFICIENTS; which++)
+            at[which] = basis->weight[q] * function_at(equation->coefficient[which] + i,
+                                                       system->mesh->pitch, n, basis->value[q]);
+        capacity[q] = at[SVMS_CAPACITY];
+        kappa[q] = at[SVMS_CAPACITY] + system->step * at[SVMS_DECAY];
+        c[q] = at[SVMS_VELOCITY] * rate;
+        s[q] = at[SVMS_DIFFUSION] * rate * per_width;
+    }
+    ROLLED
+    for (size_t l = 0; l < n + 2; l++) {
+        vec column[MAX_MOMENTS + 2];
+        for (size_t k = 0; k < n + 2; k++)
+            column[k] = splat(0);
+        ROLLED
+        for (size_t q = 0; q < n; q++) {
+            const double *value = basis->value[q], *gradient = basis->gradient[q];
+            const vec plain = kappa[q] * (l < n ? value[l] : 0) + c[q] * gradient[l];
+            const vec flux = s[q] * gradient[l];
+            for (size_t k = 0; k < n; k++)
+                column[k] = column[k] + plain * value[k] + flux * gradient[k];
+            column[n] += flux * gradient[n];
+            column[n + 1] += flux * gradient[n + 1];
+        }
+        for (size_t k = 0; k < n + 2; k++)
+            form[k][l] = column[k];
+    }
+}
+
+SVMS_INLINE void add_penalty(const struct stage_system *system, const struct equation *equation,
+                             size_t i, size_t n, int side, vec form[][MAX_MOMENTS + 2])
+{
+    const double *at_end = system->mesh->basis->at_end[side];
+    const vec per_width = AT(system->mesh->inverse_width, i), rate = system->step * per_width;
+    const vec c = rate * function_at(equation->coefficient[SVMS_VELOCITY] + i, system->mesh->pitch,
+                                     n, at_end);
+    const vec s = AT(equation->coefficient[SVMS_DIFFUSION], i) * rate * per_width;
+    const vec penalty = vec_max((side == SVMS_LEFT ? -1.0 : 1.0) * c, splat(0)) + (double)(n * n) * s +
+                        sqrt(LEAST_FOURIER) * AT(equation->coefficient[SVMS_CAPACITY], i);
+    const size_t node = n + (size_t)side;
+    ROLLED
+    for (size_t k = 0; k < n; k++) {
+        const vec row = penalty * at_end[k];
+        for (size_t l = 0; l < n; l++)
+            form[k][l] += row * at_end[l];
+        form[k][node] -= row;
+        form[node][k] -= row;
+    }
+}
+
+SVMS_INLINE void assemble_dense(const struct stage_system *system, const struct equation *equation,
+                                size_t i, size_t n)
+{
+    const struct factors factors = factors_at(system, i, n, true);
+    const struct dense_factors own = dense_factors_of(factors, n);
+    const size_t pitch = system->mesh->pitch;
+    const vec width = AT(system->mesh->width, i);
+    vec form[MAX_MOMENTS + 2][MAX_MOMENTS + 2], held[MAX_MOMENTS];
+    integrate_form(system, equation, i, n, own.capacity, form);
+    ROLLED
+    for (int side = 0; side < 2; side++)
+        add_penalty(system, equation, i, n, side, form);
+    factor_lu(n, form, own.lu);
+    ROLLED
+    for (size_t k = 0; k < n; k++) {
+        const vec decayed = system->step * AT(equation->coefficient[SVMS_DECAY], k * pitch + i);
+        held[k] = AT(equation->coefficient[SVMS_CAPACITY], k * pitch + i) + decayed;
+        factors.loss[k] = decayed * width;
+        factors.gain[k] = splat(0);
+        for (size_t l = k + 1; l < n; l += 2)
+            factors.gain[k] += system->step * basis_derivative(system->mesh->basis, l, k) *
+                               AT(equation->coefficient[SVMS_VELOCITY], l * pitch + i);
+        for (size_t side = 0; side < 2; side++) {
+            own.flux[side][k] = form[n + side][k] * width;
+            factors.response[side][k] = -form[k][n + side];
+        }
+    }
+    /* u = 1 solves the stage whose right side is kappa, so the row sums are that stage's loads. */
+    vec *const solved[] = {held, factors.response[0], factors.response[1]};
+    ROLLED
+    for (size_t j = 0; j < 3; j++)
+        solve_lu(n, own.lu, solved[j]);
+    for (size_t side = 0; side < 2; side++) {
+        AT(system->nodal.row_sum[side], i) = -product(n, own.flux[side], held);
+        AT(system->nodal.coupling[side], i) = -form[n + side][n + !side] * width -
+                                              product(n, own.flux[side], factors.response[!side]);
+    }
+}
+
+/* Gives the moments that the stage would have with nodal values of 0, and the loads. */
+SVMS_INLINE void condense_dense(const struct stage_system *system, const double *from,
+                                const double *source, double *to, size_t i, size_t n)
+{
+    const struct dense_factors own = dense_factors_of(factors_at(system, i, n, true), n);
+    const struct basis *basis = system->mesh->basis;
+    const size_t pitch = system->mesh->pitch;
+    vec x[MAX_MOMENTS];
+    for (size_t k = 0; k < n; k++)
+        x[k] = splat(0);
+    for (size_t k = 0; source && k < n; k++)
+        x[k] = system->step * AT(source, k * pitch + i);
+    ROLLED
+    for (size_t q = 0; q < n; q++) {
+        const vec held = own.capacity[q] * function_at(from + i, pitch, n, basis->value[q]);
+        for (size_t k = 0; k < n; k++)
+            x[k] += held * basis->value[q][k];
+    }
+    solve_lu(n, own.lu, x);
+    for (size_t k = 0; k < n; k++)
+        AT(to, k * pitch + i) = x[k];
+    for (int side = 0; side < 2; side++)
+        AT(system->nodal.load[side], i) = -product(n, own.flux[side], x);
+}
+
+#endif

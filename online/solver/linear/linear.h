@@ -1,0 +1,46 @@
+/* The backend of the paper's methods and the stabilised ones, whose solution is linear on each
+ * element but for a sub-grid part. Its vector code is in kernel/; backend.h explains the calls. */
+#ifndef SVMS_SOLVER_LINEAR_LINEAR_H
+#define SVMS_SOLVER_LINEAR_LINEAR_H
+
+#include "online/solver/backend.h"
+#include "online/solver/kernel.h"
+
+/* fields.c: values[count] are one for all elements, or one for each. */
+svms_status svms_field_set(struct engine *engine, int which, size_t member, const double *values,
+                           size_t count);
+bool svms_field_equals(const struct engine *engine, int which, size_t member, const double *values,
+                       size_t count);
+double svms_field_at(const struct engine *engine, int which, size_t member, size_t element);
+
+/* ends.c */
+svms_status svms_linear_prepare_ends(struct engine *engine);
+
+/* steps.c */
+svms_status svms_linear_take_steps(struct engine *engine, double step, uint64_t count);
+
+/* solution.c */
+void svms_linear_set_initial(svms_solver *solver, const double *values, const double *subgrid);
+void svms_linear_solution(const svms_solver *solver, double *values);
+void svms_linear_subgrid(const svms_solver *solver, double *subgrid);
+size_t svms_linear_saved_count(const struct engine *engine);
+void svms_linear_save(const svms_solver *solver, double *values);
+void svms_linear_restore(svms_solver *solver, const double *values);
+/* Where in a state the last node lies. */
+size_t svms_last_node(const struct svms_solver *member);
+
+/* probes.c */
+struct linear_probe {
+    size_t element, left, right; /* the last two index the state */
+    double xi;
+    double rate; /* the 2 P of the layer that the weights fit; NaN for none */
+    double weight[2];
+};
+
+void svms_linear_evaluate(const svms_solver *solver, size_t element, const double *positions,
+                          size_t count, double *values);
+void svms_linear_place_probe(const svms_solver *solver, size_t element, double position,
+                             void *probe);
+void svms_linear_probes(svms_solver *solver, double *values);
+
+#endif
