@@ -59,24 +59,64 @@ static struct cursor read_structure(const struct svms_raw_file *file, uint64_t a
     return (struct cursor){bytes, SIGNATURE, found ? size : 0};
 }
 
-/* Moves from the start of an object header into its data layout message. */
-static bool find_layout_message(struct cursor *header)
+/* An object header's messages lie in blocks: its own, and those that continuation messages name. */
+enum { MOST_BLOCKS = 8, BLOCK_BYTES = 512 };
+
+struct object_header {
+    size_t message_prefix; /* the bytes between a message's size and its content */
+    size_t block_count;
+    struct {
+        uint64_t address, length;
+    } blocks[MOST_BLOCKS];
+    uint8_t bytes[BLOCK_BYTES];
+};
+
+/* Ends the cursor after `length` more bytes, if it has as many. */
+static void limit(struct cursor *cursor, uint64_t length)
 {
-    enum { LENGTH_BITS = 0x03, HAS_ORDER = 0x04, HAS_LIMITS = 0x10, HAS_TIMES = 0x20, LAYOUT = 8 };
-    if (take(header, 1) != 2)
-        return false;
-    const uint64_t flags = take(header, 1);
-    header->at += (flags & HAS_TIMES ? 16U : 0U) + (flags & HAS_LIMITS ? 4U : 0U);
-    const uint64_t length = take(header, (size_t)1 << (flags & LENGTH_BITS));
-    for (const size_t first = header->at;
-         header->at - first < length && header->at < header->size;) {
-        const uint64_t type = take(header, 1), size = take(header, 2);
-        header->at += flags & HAS_ORDER ? 3 : 1;
+    if (cursor->at < cursor->size && length < cursor->size - cursor->at)
+        cursor->size = cursor->at + (size_t)length;
+}
+
+/* Moves into the block's data layout message, if it has one, and notes the blocks that it names. */
+static bool search_block(struct object_header *header, struct cursor *block)
+{
+    enum { LAYOUT = 0x08, CONTINUATION = 0x10 };
+    while (block->at < block->size) {
+        const uint64_t type = take(block, 1), size = take(block, 2);
+        block->at += header->message_prefix;
         if (type == LAYOUT)
             return true;
-        header->at += size;
+        if (type == CONTINUATION && header->block_count < MOST_BLOCKS) {
+            struct cursor content = *block;
+            header->blocks[header->block_count].address = take(&content, ADDRESS);
+            header->blocks[header->block_count++].length = take(&content, 8);
+        }
+        block->at += size;
     }
     return false;
+}
+
+static bool find_layout_message(const struct svms_raw_file *file, uint64_t address,
+                                struct object_header *header, struct cursor *block)
+{
+    enum { LENGTH_BITS = 0x03, HAS_ORDER = 0x04, HAS_LIMITS = 0x10, HAS_TIMES = 0x20 };
+    *block = read_structure(file, address, "OHDR", header->bytes, BLOCK_BYTES);
+    if (take(block, 1) != 2)
+        return false;
+    const uint64_t flags = take(block, 1);
+    block->at += (flags & HAS_TIMES ? 16U : 0U) + (flags & HAS_LIMITS ? 4U : 0U);
+    limit(block, take(block, (size_t)1 << (flags & LENGTH_BITS)));
+    header->message_prefix = flags & HAS_ORDER ? 3 : 1;
+    header->block_count = 0;
+    for (size_t i = 0; !search_block(header, block); i++) {
+        if (i == header->block_count)
+            return false;
+        *block =
+            read_structure(file, header->blocks[i].address, "OCHK", header->bytes, BLOCK_BYTES);
+        limit(block, header->blocks[i].length - SIGNATURE - CHECKSUM);
+    }
+    return true;
 }
 
 /* The address of the fixed array that a layout message names. HDF5 2.0 writes version 5, which
@@ -150,13 +190,13 @@ static bool find_index(const struct svms_raw_file *file, struct svms_grid grid, 
 {
     const size_t tiles = svms_grid_tiles(grid);
     const hsize_t last[2] = {(tiles - 1) * SVMS_TABLE_TILE, (tiles - 1) * SVMS_TABLE_TILE};
-    uint8_t bytes[512];
-    struct cursor cursor = read_structure(file, header, "OHDR", bytes, sizeof bytes);
+    struct object_header object;
+    struct cursor layout;
     uint64_t array = 0;
     struct chunk_record record;
     hsize_t size = 0;
-    return find_layout_message(&cursor) && find_fixed_array(&cursor, &array) &&
-           find_records(file, array, tiles * tiles, storage) &&
+    return find_layout_message(file, header, &object, &layout) &&
+           find_fixed_array(&layout, &array) && find_records(file, array, tiles * tiles, storage) &&
            read_record(file, storage, tiles * tiles - 1, &record) == SVMS_OK &&
            H5Dget_chunk_storage_size(dataset, last, &size) >= 0 && size == record.size;
 }

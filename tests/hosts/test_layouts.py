@@ -92,6 +92,12 @@ def test_other_layouts_behind_a_user_block(table, libver, options, manner):
     check(copy, manner)
 
 
+@pytest.mark.parametrize("words", [["--latest"], ["-l", "CONTI"]])
+def test_repacked_tables(table, words):
+    subprocess.run(["h5repack", *words, table, table.with_name("repacked.h5")], check=True)
+    check(table.with_name("repacked.h5"), "lazy")
+
+
 def verify(path):
     subprocess.run([os.environ["SVMS_OFFLINE"], "verify", "-q", path], check=True)
 
