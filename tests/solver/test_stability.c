@@ -195,6 +195,31 @@ static void a_square_pulse_keeps_its_height_and_mass_on_rough_meshes(void **stat
         }
 }
 
+/* With mu = 0, a node is held only by the flow that reaches it. Where that is slow or absent, any
+ * load from the element downstream of the node is hugely amplified. */
+static void nodes_with_little_or_no_inflow_stay_bounded(void **state)
+{
+    (void)state;
+    enum { ELEMENTS = 40, CASES = 4 };
+    seed(2);
+    for (int trial = 0; trial < 30 * CASES; trial++) {
+        const double courant = (pick(2) ? 1 : -1) * uniform(0.6, 0.9);
+        struct problem problem = problem_make("memory", ELEMENTS, ELEMENTS, courant, 0);
+        for (size_t i = 0; i < ELEMENTS; i++) {
+            const double factor[CASES] = {1, i < ELEMENTS / 2 ? -1 : 1, i % 2 ? 1e-4 : 1,
+                                          i < ELEMENTS / 2 ? 1e-4 : 1};
+            problem.coefficient[SVMS_VELOCITY][i] *= factor[trial % CASES];
+            problem.initial[i] = uniform(-1, 1);
+        }
+        problem.end_type[SVMS_LEFT] = problem.end_type[SVMS_RIGHT] = SVMS_END_OUTFLOW;
+        problem.options.order = 4;
+        double *u = problem_solve(&problem, 1, 200);
+        assert_below(largest(u, ELEMENTS + 1), 2);
+        free(u);
+        problem_free(&problem);
+    }
+}
+
 static double bell(double x, double t)
 {
     return exp(-(x - t - 40) * (x - t - 40) / 50);
@@ -255,6 +280,7 @@ int main(void)
         cmocka_unit_test(order_4_is_stable_with_decay),
         cmocka_unit_test(orders_1_and_2_are_stable),
         cmocka_unit_test(a_square_pulse_keeps_its_height_and_mass_on_rough_meshes),
+        cmocka_unit_test(nodes_with_little_or_no_inflow_stay_bounded),
         cmocka_unit_test(the_damping_costs_a_smooth_pulse_no_accuracy),
         cmocka_unit_test(damped_and_undamped_members_equal_their_lone_runs),
     };

@@ -6,17 +6,23 @@
  * multiply that wave by up to 1.0156 - 45 / |P|: by more than 1 for |P| above 2,900 and |c| from
  * 0.162 to 0.210. Orders 1 and 2 are stable there.
  *
- * Adding epsilon s s^T to the propagator b g^-1, with s = (-1, 1)^T, takes about 36 epsilon from
- * that factor, which then stays below 0.993. The term acts only on the difference of an element's
- * two moments, which is O(h^3) in a smooth solution, and leaves their sum, the sub-grid's mass,
- * alone. These figures come from the Fourier symbol, as tests/solver/test_stability.c computes it.
- */
+ * For c > 0, in the symbols of element.h, z therefore gains
+ *
+ *     epsilon (n_1 - n_0) E^-1 (0, 1)^T  =  epsilon (n_1 - n_0) (-c, 1 + c)^T,
+ *
+ * and its mirror image for c < 0. That takes about 21 epsilon from the factor, which then stays
+ * below 0.993. In a smooth solution n_1 - n_0 is O(h^3). Mass is conserved whatever z is, since the
+ * load loses what the new moments gain. The direction changes only the downstream node's load, and
+ * no other will do: without diffusion the upstream node is held only by the flow that reaches it,
+ * which may be slow or absent, and would amplify a load without bound.
+ *
+ * These figures come from the Fourier symbol, as tests/solver/test_stability.c computes it. */
 #ifndef SVMS_SOLVER_KERNEL_STABILITY_H
 #define SVMS_SOLVER_KERNEL_STABILITY_H
 
 #include "online/solver/kernel/rows.h"
 
-#define DAMPING_PEAK 1e-3
+#define DAMPING_PEAK 1.7e-3
 #define DAMPING_LEAST_PECLET 2000.0
 #define DAMPING_LEAST_COURANT 0.15
 #define DAMPING_GREATEST_COURANT 0.225
@@ -38,10 +44,14 @@ static void damp_shortest_wave(struct element_data *element, size_t count)
     for (size_t i = 0; i < count; i++) {
         if (!any(WHERE(vec_abs(element[i].numbers.peclet) > DAMPING_LEAST_PECLET)))
             continue;
+        const vec c = element[i].numbers.courant;
         const vec epsilon = shortest_wave_damping(&element[i].numbers);
+        /* What each moment of z gains, per unit of n_1 - n_0. */
+        const vec left = -epsilon * choose(WHERE(c < 0), 1 - c, c);
+        const vec right = epsilon * choose(WHERE(c < 0), -c, 1 + c);
         struct matrix *propagator = &element[i].propagator;
-        propagator->top.left += epsilon, propagator->top.right -= epsilon;
-        propagator->bottom.left -= epsilon, propagator->bottom.right += epsilon;
+        propagator->top.left -= left, propagator->top.right += left;
+        propagator->bottom.left -= right, propagator->bottom.right += right;
     }
 }
 
