@@ -11,6 +11,7 @@ solver_tests = {
   'contract': [],
   'kernels': [],
   'paper': [],
+  'paths': [],
   'properties': [],
   'stability': [],
 }
