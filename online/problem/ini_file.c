@@ -10,7 +10,7 @@
 struct ini_reader {
     struct settings *settings;
     struct lines lines;
-    char section[MAX_NAME_LENGTH + 1]; /* empty before the first */
+    char section[2 * MAX_NAME_LENGTH]; /* empty before the first */
 };
 
 /* In 0,5; 0,9 the semicolon parts a list. */
@@ -44,6 +44,20 @@ static bool is_comment(const char *line)
            strncmp(line, "```", 3) == 0;
 }
 
+static svms_status open_named_section(struct ini_reader *reader, const struct address *address)
+{
+    const char *word = address->kind->word;
+    if (address->kind->naming == NAMED_BY_PARAMETER && address->length > 0)
+        return refuse("[%s] takes no name", word);
+    char place[SVMS_MESSAGE_SIZE];
+    snprintf(place, sizeof place, "%s:%zu", reader->lines.path, reader->lines.number);
+    if (address->kind->naming != NAMED_BY_PARAMETER)
+        SVMS_TRY(settings_open_section(reader->settings, address, place));
+    snprintf(reader->section, sizeof reader->section, "%s%s%s", word, address->length ? " " : "",
+             address->name);
+    return SVMS_OK;
+}
+
 static svms_status read_section(struct ini_reader *reader, char *line)
 {
     cut_comment(line, false);
@@ -55,6 +69,9 @@ static svms_status read_section(struct ini_reader *reader, char *line)
         return refuse("'%s' follows a section's name; put it on a line of its own", EXCERPT(rest));
     *end = '\0';
     char *section = text_unquote(line + 1);
+    const struct address address = address_of_heading(section);
+    if (address.kind)
+        return open_named_section(reader, &address);
     text_lower(section);
     SVMS_TRY(keys_check_section(section));
     snprintf(reader->section, sizeof reader->section, "%s", section);
@@ -76,8 +93,9 @@ static svms_status read_key(struct ini_reader *reader, char *line)
         return refuse("'%s' stands before any [section]", EXCERPT(key));
     if (!is_name_part(*key) || strlen(key) > MAX_NAME_LENGTH)
         return refuse("'%s' cannot be the name of a key", EXCERPT(key));
-    char name[2 * MAX_NAME_LENGTH + 2];
+    char name[sizeof reader->section + MAX_NAME_LENGTH + 1];
     snprintf(name, sizeof name, "%s.%s", reader->section, key);
+    SVMS_TRY(settings_open_section_of(reader->settings, name, reader->lines.path));
     const struct field *field = settings_find(reader->settings, name);
     cut_comment(value, field && (field->key->kind == KIND_LIST || field->key->kind == KIND_NODES));
     return settings_define(reader->settings, name, value, reader->lines.number);
@@ -100,11 +118,12 @@ static svms_status read_lines(struct ini_reader *reader)
     }
 }
 
-svms_status ini_file_read(struct settings *settings)
+svms_status ini_file_read(struct settings *settings, const char *text)
 {
     const char *path = settings->path.text;
     struct ini_reader reader = {.settings = settings};
-    svms_status status = lines_open(&reader.lines, path, MAX_PROBLEM_BYTES);
+    svms_status status = text ? lines_open_text(&reader.lines, path, text, MAX_PROBLEM_BYTES)
+                              : lines_open(&reader.lines, path, MAX_PROBLEM_BYTES);
     if (status == SVMS_OK)
         status = read_lines(&reader);
     lines_close(&reader.lines);

@@ -4,7 +4,7 @@
 
 #include "online/problem/settings.h"
 
-/* Defines each key of the file that the settings name. */
-svms_status ini_file_read(struct settings *settings);
+/* Defines each key of the text, or if that is NULL, of the file that the settings name. */
+svms_status ini_file_read(struct settings *settings, const char *text);
 
 #endif

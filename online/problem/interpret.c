@@ -127,11 +127,10 @@ static bool is_file_name(const char *text)
 }
 
 /* A name with backslashes was probably written on Windows. */
-static svms_status find_file(const char *problem_path, const char *name, struct string *path)
+static svms_status find_file(const struct string *base, const char *name, struct string *path)
 {
-    const char *slash = strrchr(problem_path, '/');
-    const size_t folder = slash && *name != '/' ? (size_t)(slash - problem_path) + 1 : 0;
-    SVMS_TRY(string_append(path, problem_path, folder));
+    const size_t folder = *name != '/' ? base->length : 0;
+    SVMS_TRY(string_append(path, base->text, folder));
     SVMS_TRY(string_append(path, name, strlen(name)));
     if (strchr(name, '\\') && access(path->text, F_OK) != 0)
         for (char *at = path->text + folder; (at = strchr(at, '\\'));)
@@ -156,7 +155,7 @@ static svms_status read_file(const struct task *task)
     if (!field->key->file_axes)
         return refuse("it cannot be a file");
     struct string path = {0};
-    svms_status status = find_file(task->settings->path.text, field->text.text, &path);
+    svms_status status = find_file(&task->settings->folder, field->text.text, &path);
     if (status == SVMS_OK)
         status = load(field, path.text);
     free(path.text);
@@ -190,6 +189,8 @@ static svms_status read_text(struct task *task)
     field->parameters = 0;
     if (field->text.length == 0)
         return field->given && field->key->kind != KIND_LIST ? refuse("it has no value") : SVMS_OK;
+    if (field->key->kind == KIND_NAME)
+        return name_check(field->text.text, field->text.length);
     if (field->key->kind != KIND_WORD && is_file_name(field->text.text))
         return read_file(task);
     struct string copy = {0};
@@ -243,8 +244,8 @@ svms_status meaning_update(struct settings *settings)
         changed |= task.field->changed ? parameter_bit(i) : 0;
         task.scope.count++;
     }
-    for (size_t i = 0; i < KEY_COUNT; i++) {
-        task.field = &settings->fields[i];
+    for (struct cursor at = {0}; settings_next(settings, &at);) {
+        task.field = at.field;
         SVMS_TRY(update(&task, changed));
     }
     return SVMS_OK;

@@ -2,7 +2,7 @@
 #include "online/problem/keys.h"
 
 #include "online/problem/problem.h"
-#include "online/text/input_limits.h"
+#include "online/problem/sections.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -33,10 +33,6 @@ static const char *check(size_t index)
     return index < sizeof words / sizeof *words ? words[index] : NULL;
 }
 
-enum { BOTH = AXIS_X | AXIS_T };
-#define FIELD(in_formulas, in_files)                                                               \
-    .kind = KIND_FIELD, .formula_axes = (in_formulas), .file_axes = (in_files)
-
 const struct key keys[KEY_COUNT] = {
     [MESH_START] = {"mesh.start", KIND_NUMBER, .fallback = "0", .synonyms = "xmin x0"},
     [MESH_END] = {"mesh.end", KIND_NUMBER, .synonyms = "length xmax"},
@@ -44,26 +40,27 @@ const struct key keys[KEY_COUNT] = {
                        .synonyms = "cells nx n"},
     [MESH_NODES] = {"mesh.nodes", KIND_NODES, .file_axes = AXIS_X, .synonyms = "file points"},
 
-    [EQUATION_VELOCITY] = {"equation.velocity", FIELD(BOTH, BOTH), .required = true,
+    [EQUATION_VELOCITY] = {"equation.velocity", FIELD(BOTH_AXES, BOTH_AXES), .required = true,
                            .synonyms = "speed advection convection"},
-    [EQUATION_DIFFUSION] = {"equation.diffusion", FIELD(BOTH, BOTH), .required = true,
+    [EQUATION_DIFFUSION] = {"equation.diffusion", FIELD(BOTH_AXES, BOTH_AXES), .required = true,
                             .sign = NOT_NEGATIVE, .synonyms = "diffusivity dispersion mu"},
     [EQUATION_CAPACITY] = {"equation.capacity", FIELD(AXIS_X, AXIS_X), .fallback = "1",
                            .sign = POSITIVE, .synonyms = "retardation porosity"},
-    [EQUATION_DECAY] = {"equation.decay", FIELD(BOTH, BOTH), .fallback = "0", .sign = NOT_NEGATIVE,
-                        .synonyms = "reaction"},
-    [EQUATION_SOURCE] = {"equation.source", FIELD(BOTH, BOTH), .fallback = "0",
+    [EQUATION_DECAY] = {"equation.decay", FIELD(BOTH_AXES, BOTH_AXES), .fallback = "0",
+                        .sign = NOT_NEGATIVE, .synonyms = "reaction"},
+    [EQUATION_SOURCE] = {"equation.source", FIELD(BOTH_AXES, BOTH_AXES), .fallback = "0",
                          .synonyms = "forcing"},
 
-    [INITIAL_VALUE] = {"initial.value", FIELD(BOTH, AXIS_X), .required = true, .synonyms = "u0"},
+    [INITIAL_VALUE] = {"initial.value", FIELD(BOTH_AXES, AXIS_X), .required = true,
+                       .synonyms = "u0"},
     [INITIAL_SUBGRID] = {"initial.subgrid", KIND_WORD, .fallback = "project", .word = subgrid},
 
     [LEFT_TYPE] = {"left.type", KIND_WORD, .required = true, .word = end_type},
-    [LEFT_VALUE] = {"left.value", FIELD(BOTH, AXIS_T)},
-    [LEFT_TRANSFER] = {"left.transfer", FIELD(BOTH, AXIS_T), .sign = NOT_NEGATIVE},
+    [LEFT_VALUE] = {"left.value", FIELD(BOTH_AXES, AXIS_T)},
+    [LEFT_TRANSFER] = {"left.transfer", FIELD(BOTH_AXES, AXIS_T), .sign = NOT_NEGATIVE},
     [RIGHT_TYPE] = {"right.type", KIND_WORD, .required = true, .word = end_type},
-    [RIGHT_VALUE] = {"right.value", FIELD(BOTH, AXIS_T)},
-    [RIGHT_TRANSFER] = {"right.transfer", FIELD(BOTH, AXIS_T), .sign = NOT_NEGATIVE},
+    [RIGHT_VALUE] = {"right.value", FIELD(BOTH_AXES, AXIS_T)},
+    [RIGHT_TRANSFER] = {"right.transfer", FIELD(BOTH_AXES, AXIS_T), .sign = NOT_NEGATIVE},
 
     [TIME_START] = {"time.start", KIND_NUMBER, .fallback = "0", .synonyms = "t0"},
     [TIME_END] = {"time.end", KIND_NUMBER, .required = true, .synonyms = "stop duration tmax"},
@@ -90,7 +87,7 @@ const struct key keys[KEY_COUNT] = {
     [OUTPUT_PROBE_TIMES] = {"output.probe_times", KIND_NODES, .file_axes = AXIS_T},
     [OUTPUT_PROBES] = {"output.probes", .kind = KIND_LIST},
 
-    [COMPARE_EXACT] = {"compare.exact", FIELD(BOTH, BOTH), .synonyms = "solution"},
+    [COMPARE_EXACT] = {"compare.exact", FIELD(BOTH_AXES, BOTH_AXES), .synonyms = "solution"},
 };
 
 const struct key parameter_key = {PARAMETER_SECTION ".", .kind = KIND_NUMBER};
@@ -101,17 +98,19 @@ const char *key_proper(const char *name)
     return point ? point + 1 : name;
 }
 
-bool key_displaces(size_t key, size_t other)
+bool key_displaces(const struct key *key, size_t other)
 {
-    switch (key) {
-    case MESH_NODES:
-        return other == MESH_START || other == MESH_END || other == MESH_ELEMENTS;
+    switch (other) {
+    case MESH_START:
+    case MESH_END:
     case MESH_ELEMENTS:
-        return other == MESH_NODES;
+        return key == &keys[MESH_NODES];
+    case MESH_NODES:
+        return key == &keys[MESH_ELEMENTS];
     case OUTPUT_EVERY:
-        return other == OUTPUT_TIMES;
+        return key == &keys[OUTPUT_TIMES];
     case OUTPUT_TIMES:
-        return other == OUTPUT_EVERY;
+        return key == &keys[OUTPUT_EVERY];
     default:
         return false;
     }
@@ -148,6 +147,12 @@ static svms_status unknown_section(const char *section)
         if (i == 0 || strcmp(names[i], names[i - 1]) != 0)
             length += (size_t)snprintf(all + length, sizeof all - length, " [%s]", names[i]);
     }
+    char word[MAX_NAME_LENGTH + 1]; /* without the name that may follow it */
+    snprintf(word, sizeof word, "%.*s", (int)strcspn(section, ". \t"), section);
+    for (size_t i = 0; i < SECTION_KIND_COUNT; i++) {
+        suggestion_offer(&best, word, section_kinds[i].word, section_kinds[i].word);
+        snprintf(all + strlen(all), sizeof all - strlen(all), " [%s]", section_kinds[i].word);
+    }
     if (best.word)
         return refuse("unknown section [%s]; did you mean [%s]?", EXCERPT(section), best.word);
     return refuse("unknown section [%s]; there are%s", EXCERPT(section), all);
@@ -172,9 +177,9 @@ static bool is_synonym(const struct key *key, const char *word)
     return false;
 }
 
-static void offer(struct suggestion *best, const char *word, const struct key *key)
+void key_offer(struct suggestion *best, const char *word, const struct key *key, const char *name)
 {
-    suggestion_offer(best, word, is_synonym(key, word) ? word : key_proper(key->name), key->name);
+    suggestion_offer(best, word, is_synonym(key, word) ? word : key_proper(key->name), name);
 }
 
 void keys_offer(struct suggestion *best, const char *name)
@@ -183,7 +188,7 @@ void keys_offer(struct suggestion *best, const char *name)
     const size_t section = (size_t)(word - name);
     for (size_t i = 0; section > 0 && i < KEY_COUNT; i++)
         if (strncmp(keys[i].name, name, section) == 0)
-            offer(best, word, &keys[i]);
+            key_offer(best, word, &keys[i], keys[i].name);
     if (best->word)
         return;
     for (size_t i = 0; i < KEY_COUNT; i++)
@@ -192,5 +197,5 @@ void keys_offer(struct suggestion *best, const char *name)
     if (best->word)
         return;
     for (size_t i = 0; i < KEY_COUNT; i++)
-        offer(best, word, &keys[i]);
+        key_offer(best, word, &keys[i], keys[i].name);
 }

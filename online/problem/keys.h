@@ -53,6 +53,7 @@ enum kind {
     KIND_LIST,
     KIND_NODES, /* a list or a file */
     KIND_FIELD,
+    KIND_NAME, /* of a species, say; only its text counts */
     KIND_WORD
 };
 
@@ -60,6 +61,7 @@ struct key {
     const char *name; /* "section.key" */
     enum kind kind;
     bool required;
+    bool fixed;           /* it shapes the result, so problem_vary may not change it */
     const char *fallback; /* a default that enters the fingerprint; new keys have none */
     const char *synonyms; /* other programs' names for it, between spaces; only ever suggested */
     enum sign sign;
@@ -69,6 +71,10 @@ struct key {
     const char *(*word)(size_t index); /* the choices; NULL past the last */
 };
 
+enum { BOTH_AXES = AXIS_X | AXIS_T };
+#define FIELD(in_formulas, in_files)                                                               \
+    .kind = KIND_FIELD, .formula_axes = (in_formulas), .file_axes = (in_files)
+
 extern const struct key keys[KEY_COUNT];
 /* What every parameter is. */
 extern const struct key parameter_key;
@@ -76,9 +82,11 @@ extern const struct key parameter_key;
 /* The part of "section.key" after the point. */
 const char *key_proper(const char *name);
 /* The keys that mean nothing once `key` is given in place of what the file says. */
-bool key_displaces(size_t key, size_t other);
-/* Fails, with a suggestion, unless the lower-case text names a section. */
+bool key_displaces(const struct key *key, size_t other);
+/* Fails, with a suggestion, unless the lower-case text is a section of `keys`, or [parameters]. */
 svms_status keys_check_section(const char *section);
+/* Offers `name` if `word` is near the part of the key after its point, or is a synonym. */
+void key_offer(struct suggestion *best, const char *word, const struct key *key, const char *name);
 /* Offers the keys that "section.key" or a bare "key" may have been meant for. */
 void keys_offer(struct suggestion *best, const char *name);
 

@@ -8,6 +8,7 @@ problem_sources = files(
   'keys.c',
   'problem.c',
   'resolve.c',
+  'sections.c',
   'series.c',
   'settings.c',
   'stops.c',

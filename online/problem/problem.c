@@ -45,6 +45,14 @@ static svms_status finish(svms_status status, struct problem **problem)
     return status;
 }
 
+static svms_status override_key(struct settings *settings, const char *name, const char *text)
+{
+    const svms_status status = settings_open_section_of(settings, name, "--set");
+    if (status != SVMS_OK)
+        return svms_fail(status, "--set: %s", svms_last_error());
+    return settings_override(settings, name, text, "--set");
+}
+
 static svms_status apply_override(struct settings *settings, const char *override)
 {
     const char *equals = strchr(override, '=');
@@ -53,9 +61,18 @@ static svms_status apply_override(struct settings *settings, const char *overrid
     struct string name = {0};
     svms_status status = string_append(&name, override, (size_t)(equals - override));
     if (status == SVMS_OK)
-        status = settings_override(settings, text_trim(name.text), equals + 1, "--set");
+        status = override_key(settings, text_trim(name.text), equals + 1);
     free(name.text);
     return status;
+}
+
+static svms_status fill(struct settings *settings, const char *text, const char *const *overrides,
+                        size_t count)
+{
+    SVMS_TRY(ini_file_read(settings, text));
+    for (size_t i = 0; i < count; i++)
+        SVMS_TRY(apply_override(settings, overrides[i]));
+    return SVMS_OK;
 }
 
 svms_status problem_read(const char *path, const char *const *overrides, size_t count,
@@ -63,9 +80,25 @@ svms_status problem_read(const char *path, const char *const *overrides, size_t 
 {
     svms_status status = create(path, problem);
     if (status == SVMS_OK)
-        status = ini_file_read(&(*problem)->origin->settings);
-    for (size_t i = 0; status == SVMS_OK && i < count; i++)
-        status = apply_override(&(*problem)->origin->settings, overrides[i]);
+        status = fill(&(*problem)->origin->settings, NULL, overrides, count);
+    return finish(status, problem);
+}
+
+static svms_status set_folder(struct settings *settings, const char *folder)
+{
+    const bool needs_slash = *folder && folder[strlen(folder) - 1] != '/';
+    string_clear(&settings->folder);
+    return string_print(&settings->folder, "%s%s", folder, needs_slash ? "/" : "");
+}
+
+svms_status problem_read_text(const char *text, const char *name, const char *folder,
+                              const char *const *overrides, size_t count, struct problem **problem)
+{
+    svms_status status = create(name, problem);
+    if (status == SVMS_OK)
+        status = set_folder(&(*problem)->origin->settings, folder);
+    if (status == SVMS_OK)
+        status = fill(&(*problem)->origin->settings, text, overrides, count);
     return finish(status, problem);
 }
 
@@ -76,8 +109,9 @@ svms_status problem_copy(const struct problem *problem, struct problem **copy)
     if (status == SVMS_OK)
         status = settings_copy(&(*copy)->origin->settings, original);
     SVMS_TRY(finish(status, copy));
-    for (size_t i = 0; i < original->count; i++)
-        (*copy)->origin->settings.fields[i].revision = original->fields[i].revision;
+    for (struct cursor to = {0}, from = {0};
+         settings_next(&(*copy)->origin->settings, &to) && settings_next(original, &from);)
+        to.field->revision = from.field->revision;
     return SVMS_OK;
 }
 
@@ -108,9 +142,9 @@ const char *problem_place(struct problem *problem, const char *name)
 
 const char *problem_warning(const struct problem *problem, size_t index)
 {
-    for (size_t key = 0; key < KEY_COUNT; key++)
+    for (struct cursor at = {0}; settings_next(&problem->origin->settings, &at);)
         for (int concern = ABOUT_SPACE; concern <= ABOUT_TIME; concern++) {
-            const struct string *warning = &problem->origin->settings.fields[key].warnings[concern];
+            const struct string *warning = &at.field->warnings[concern];
             if (warning->length > 0 && index-- == 0)
                 return warning->text;
         }
@@ -122,68 +156,75 @@ const char *problem_file(const struct problem *problem, size_t index)
     const struct settings *settings = &problem->origin->settings;
     if (index == 0)
         return settings->path.text;
-    for (size_t key = 0; key < KEY_COUNT; key++)
-        if (settings->fields[key].form == FORM_FILE && --index == 0)
-            return settings->fields[key].series->path.text;
+    for (struct cursor at = {0}; settings_next(settings, &at);)
+        if (at.field->form == FORM_FILE && --index == 0)
+            return at.field->series->path.text;
     return NULL;
 }
 
-static bool is_in_force(const struct settings *settings, size_t index)
+static bool is_in_force(const struct problem *problem, const struct field *field)
 {
-    const struct field *field = &settings->fields[index];
-    if (index == MESH_START && settings->fields[MESH_NODES].given)
+    if (field->key == &keys[MESH_START] && problem->origin->settings.fields[MESH_NODES].given)
         return field->given;
     return field->text.length > 0;
 }
 
-static svms_status write_fields(const struct settings *settings, size_t first, size_t last,
-                                struct string *out)
+/* `previous` is the name of the key that was written last. */
+static svms_status write_field(const struct field *field, const char **previous, struct string *out)
 {
+    const char *key = key_proper(field->name);
+    const size_t section = (size_t)(key - field->name);
+    if (strncmp(*previous, field->name, section) != 0)
+        SVMS_TRY(string_print(out, "%s[%.*s]\n", out->length ? "\n" : "", (int)section - 1,
+                              field->name));
+    *previous = field->name;
+    const char *quote = strpbrk(field->text.text, ";#") ? "\"" : "";
+    return string_print(out, "%s = %s%s%s\n", key, quote, field->text.text, quote);
+}
+
+static svms_status write_fields(const struct problem *problem, struct string *out)
+{
+    const struct settings *settings = &problem->origin->settings;
     const char *previous = "";
-    for (size_t i = first; i < last; i++) {
-        const struct field *field = &settings->fields[i];
-        if (!is_in_force(settings, i))
-            continue;
-        const char *key = key_proper(field->name);
-        const size_t section = (size_t)(key - field->name);
-        if (strncmp(previous, field->name, section) != 0)
-            SVMS_TRY(string_print(out, "%s[%.*s]\n", out->length ? "\n" : "", (int)section - 1,
-                                  field->name));
-        const char *quote = strpbrk(field->text.text, ";#") ? "\"" : "";
-        SVMS_TRY(string_print(out, "%s = %s%s%s\n", key, quote, field->text.text, quote));
-        previous = field->name;
-    }
+    for (size_t i = KEY_COUNT; i < settings->count; i++)
+        SVMS_TRY(write_field(&settings->fields[i], &previous, out));
+    for (struct cursor at = {0}; settings_next(settings, &at);)
+        if (is_in_force(problem, at.field))
+            SVMS_TRY(write_field(at.field, &previous, out));
     return SVMS_OK;
 }
 
 svms_status problem_text(const struct problem *problem, char **text)
 {
-    const struct settings *settings = &problem->origin->settings;
     struct string out = {0};
-    svms_status status = write_fields(settings, KEY_COUNT, settings->count, &out);
-    if (status == SVMS_OK)
-        status = write_fields(settings, 0, KEY_COUNT, &out);
+    const svms_status status = write_fields(problem, &out);
     if (status != SVMS_OK)
         free(out.text);
     *text = status == SVMS_OK ? out.text : NULL;
     return status;
 }
 
+static uint64_t hash_field(uint64_t hash, const struct problem *problem, const struct field *field)
+{
+    if (!is_in_force(problem, field))
+        return hash;
+    hash = hash_text(hash_text(hash, field->name), field->text.text);
+    if (field->form != FORM_FILE)
+        return hash;
+    const struct series *series = field->series;
+    hash = hash_text(hash, axis_name(series->axis));
+    hash = hash_numbers(hash, series->at.values, series->at.count);
+    hash = hash_numbers(hash, series->values.values, series->values.count);
+    return hash;
+}
+
 uint64_t problem_fingerprint(const struct problem *problem)
 {
     const struct settings *settings = &problem->origin->settings;
     uint64_t hash = HASH_START;
-    for (size_t i = 0; i < settings->count; i++) {
-        const struct field *field = &settings->fields[i];
-        if (!is_in_force(settings, i))
-            continue;
-        hash = hash_text(hash_text(hash, field->name), field->text.text);
-        if (field->form != FORM_FILE)
-            continue;
-        const struct series *series = field->series;
-        hash = hash_text(hash, axis_name(series->axis));
-        hash = hash_numbers(hash, series->at.values, series->at.count);
-        hash = hash_numbers(hash, series->values.values, series->values.count);
-    }
+    for (size_t i = 0; i < settings->count; i++)
+        hash = hash_field(hash, problem, &settings->fields[i]);
+    for (struct cursor at = {.key = KEY_COUNT}; settings_next(settings, &at);)
+        hash = hash_field(hash, problem, at.field);
     return hash;
 }

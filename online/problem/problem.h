@@ -62,9 +62,14 @@ struct problem {
     struct problem_origin *origin; /* private */
 };
 
-/* overrides[count] are "section.key=value", as given to --set. */
+/* overrides[count] are "section.key=value", as given to --set. They may add named sections,
+ * whose keys are "section NAME.key" or "section.NAME.key". */
 svms_status problem_read(const char *path, const char *const *overrides, size_t count,
                          struct problem **problem);
+/* The same for the text of a problem. Messages call it `name`, and its data files are looked for in
+ * `folder`, which may be "" for the current one. */
+svms_status problem_read_text(const char *text, const char *name, const char *folder,
+                              const char *const *overrides, size_t count, struct problem **problem);
 /* An independent twin for another thread. No file is read again. */
 svms_status problem_copy(const struct problem *problem, struct problem **copy);
 /* Accepts NULL. */
@@ -74,7 +79,8 @@ void problem_destroy(struct problem *problem);
 svms_status problem_check_name(const struct problem *problem, const char *name);
 /* Gives names[count] the texts values[count] and checks the whole again; `place` names their
  * origin in messages. It redoes only what depends on them, so plain numbers cost about a
- * microsecond. After a failure, only another call with the same names makes the problem usable. */
+ * microsecond. After a failure, only another call with the same names makes the problem usable.
+ * It adds no section, and renames no component. */
 svms_status problem_vary(struct problem *problem, const char *const *names,
                          const char *const *values, size_t count, const char *place);
 

@@ -408,12 +408,18 @@ svms_status problem_resolve(struct problem *problem)
 {
     struct settings *settings = &problem->origin->settings;
     SVMS_TRY(meaning_update(settings));
-    for (size_t key = 0; key < KEY_COUNT; key++)
-        if (keys[key].required)
-            SVMS_TRY(require(&settings->fields[key], ""));
+    for (struct cursor at = {0}; settings_next(settings, &at);)
+        if (at.field->key->required)
+            SVMS_TRY(require(at.field, ""));
+    for (size_t i = 0; i < settings->section_count; i++)
+        if (settings->sections[i]->kind <= &section_kinds[SECTION_SPECIES])
+            return field_refuse(settings->sections[i]->fields, "this cannot be solved yet");
     link_fields(problem);
     SVMS_TRY(resolve_parts(problem));
     for (size_t i = 0; i < settings->count; i++)
         settings->fields[i].edited = settings->fields[i].changed = false;
+    for (struct cursor at = {.key = KEY_COUNT}; settings_next(settings, &at);)
+        at.field->edited = at.field->changed = false;
+    settings->shape_is_fixed = true;
     return SVMS_OK;
 }

@@ -3,13 +3,13 @@
 #define SVMS_PROBLEM_SETTINGS_H
 
 #include "online/formula/formula.h"
-#include "online/problem/keys.h"
+#include "online/problem/sections.h"
 #include "online/problem/series.h"
 
 /* One key or parameter. Outside this folder, only those of KIND_FIELD are ever seen. */
 struct field {
     const struct key *key;
-    char name[sizeof PARAMETER_SECTION + MAX_NAME_LENGTH + 1];
+    char name[MAX_NAME_LENGTH + 40]; /* "section.key", or "section NAME.key" */
 
     bool given;
     struct string text;
@@ -34,11 +34,22 @@ struct field {
 
 enum concern { ABOUT_SPACE, ABOUT_TIME };
 
+/* A named section. It never moves. */
+struct section {
+    const struct section_kind *kind;
+    char name[MAX_NAME_LENGTH + 1]; /* as first typed; may be empty */
+    struct field fields[];          /* one for each key of the kind */
+};
+
 struct settings {
-    struct string path;
+    struct string path;   /* of the problem file, or what messages call the text */
+    struct string folder; /* that data files are named from: empty, or ending in a slash */
     struct field *fields; /* the keys by enum key_index, then the parameters */
     size_t count, capacity;
     struct parameter *parameters; /* one for each field past the keys */
+    struct section **sections;    /* in the order of their first mention */
+    size_t section_count;
+    bool shape_is_fixed; /* keys that are `fixed` can no longer be overridden */
 };
 
 /* After any outcome, call settings_release. */
@@ -47,7 +58,35 @@ void settings_release(struct settings *settings);
 /* Fills new settings with the texts of others, and shares their files. */
 svms_status settings_copy(struct settings *settings, const struct settings *original);
 
-/* By "section.key" in any letter case; NULL if there is none. */
+/* A place among the fields of all keys: those of `keys`, then those of the named sections.
+ *     for (struct cursor at = {0}; settings_next(settings, &at);) use(at.field); */
+struct cursor {
+    struct field *field;
+    size_t sections_begun, key;
+};
+
+static inline bool settings_next(const struct settings *settings, struct cursor *at)
+{
+    const size_t begun = at->sections_begun;
+    if (at->key == (begun ? settings->sections[begun - 1]->kind->key_count : KEY_COUNT)) {
+        if (begun == settings->section_count)
+            return false;
+        at->sections_begun++;
+        at->key = 0;
+    }
+    struct field *fields =
+        at->sections_begun ? settings->sections[at->sections_begun - 1]->fields : settings->fields;
+    at->field = &fields[at->key++];
+    return true;
+}
+
+/* Adds the section unless it is there. `place` names the origin of its heading. */
+svms_status settings_open_section(struct settings *settings, const struct address *address,
+                                  const char *place);
+/* The same for the section that a key needs, if any. */
+svms_status settings_open_section_of(struct settings *settings, const char *key, const char *place);
+
+/* By "section.key", or as struct address has it, in any letter case; NULL if there is none. */
 struct field *settings_find(const struct settings *settings, const char *name);
 /* The same, but fails with a suggestion. */
 svms_status settings_lookup(const struct settings *settings, const char *name,
@@ -55,7 +94,7 @@ svms_status settings_lookup(const struct settings *settings, const char *name,
 /* The key or parameter that an unknown name was probably meant for, if any. */
 struct suggestion settings_nearest(const struct settings *settings, const char *name);
 
-/* From a line of the problem file; `name` is in lower case. Fields may move. */
+/* From a line of the problem file; the key in `name` is in lower case. Fields may move. */
 svms_status settings_define(struct settings *settings, const char *name, const char *text,
                             size_t line);
 /* From anywhere else. It displaces the file's keys for another form of the same thing. */

@@ -22,7 +22,7 @@ svms_status rows_open(const char *path, const struct problem *problem, struct ro
 void rows_close(struct rows *rows);
 
 size_t rows_columns(const struct rows *rows);
-/* One per column, in lower case. */
+/* One per column, in lower case but for the names of sections. */
 const char *const *rows_names(const struct rows *rows);
 /* How many rows rows_next gives, bad ones included. */
 size_t rows_count(const struct rows *rows);

@@ -95,6 +95,16 @@ svms_status lines_open(struct lines *lines, const char *path, double max_bytes)
     return detect_encoding(lines);
 }
 
+svms_status lines_open_text(struct lines *lines, const char *name, const char *text,
+                            double max_bytes)
+{
+    *lines = (struct lines){.path = name, .width = 1};
+    if ((double)strlen(text) > max_bytes)
+        return too_large(lines, max_bytes);
+    lines->file = fmemopen((char *)text, strlen(text), "r");
+    return lines->file ? grow(lines) : unreadable(lines);
+}
+
 void lines_close(struct lines *lines)
 {
     if (lines->file)

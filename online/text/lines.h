@@ -24,6 +24,9 @@ struct lines {
 
 /* After any outcome, call lines_close. */
 svms_status lines_open(struct lines *lines, const char *path, double max_bytes);
+/* The same for a text in memory, which must outlive the reading; `name` stands for the path. */
+svms_status lines_open_text(struct lines *lines, const char *name, const char *text,
+                            double max_bytes);
 void lines_close(struct lines *lines);
 /* The next line without its end, or NULL past the last. The caller may change it in place. */
 svms_status lines_next(struct lines *lines, char **line);
