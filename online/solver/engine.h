@@ -236,13 +236,6 @@ svms_status svms_check_idle(const char *call, const svms_solver *solver);
 /* `name` is what the values are. NULL passes. */
 svms_status svms_check_finite(const char *name, const double *values, size_t count);
 
-/* The share of an element that lies to the left of a position. */
-static inline double place_in_element(const struct engine *engine, size_t element, double position)
-{
-    const double *nodes = engine->setting->nodes + element;
-    return (position - nodes[0]) / (nodes[1] - nodes[0]);
-}
-
 static inline const char *side_name(svms_side side)
 {
     return side == SVMS_LEFT ? "left" : "right";

@@ -93,8 +93,10 @@ svms_status svms_solver_evaluate(svms_solver *solver, const double *positions, s
     SVMS_TRY(check_on_mesh(solver, "position", positions, count));
     const struct setting *setting = solver->engine->setting;
     const float_mode mode = float_mode_enter();
-    for (size_t first = 0, last = 1; first < count; first = last++) {
-        const size_t element = element_at(setting, positions[first]);
+    for (size_t first = 0, last = 1, element = 0; first < count; first = last++) {
+        const bool in_next =
+            element + 1 < setting->elements && holds(setting, element + 1, positions[first]);
+        element = in_next ? element + 1 : element_at(setting, positions[first]);
         while (last < count && holds(setting, element, positions[last]))
             last++;
         solver->engine->backend->evaluate(solver, element, positions + first, last - first,

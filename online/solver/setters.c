@@ -27,7 +27,8 @@ static svms_status blame_value(const struct engine *engine, const struct rule *r
         return svms_fail(SVMS_ERROR_ARGUMENT, "%s is %g; it must be %s", rule->name, values[0],
                          rule->demand);
     const double *nodes = engine->setting->nodes;
-    const size_t element = i / (count / engine->layout.elements);
+    const size_t samples = (size_t)engine->setting->choices.degree + 1;
+    const size_t element = count > engine->layout.elements ? i / samples : i;
     return svms_fail(SVMS_ERROR_ARGUMENT, "%s is %g in element %zu, at x = %.9g; it must be %s",
                      rule->name, values[i], element, (nodes[element] + nodes[element + 1]) / 2,
                      rule->demand);

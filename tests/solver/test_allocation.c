@@ -151,7 +151,9 @@ static void every_allocation_may_fail(void **state)
     seed(1);
     fail_each(use_a_solver, "feasible", 1);
     fail_each(use_a_solver, "spectral", 4);
+    fail_each(use_a_solver, "legendre", 8);
     fail_each(use_a_batch, "memory", 1);
+    fail_each(use_a_batch, "legendre", 2);
 }
 
 int main(void)

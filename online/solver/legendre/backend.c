@@ -67,6 +67,7 @@ static svms_status create(struct engine *engine)
     struct padded_mesh *mesh = &legendre->mesh;
     legendre->kernel = kernel_beside(engine->kernel);
     legendre->system.mesh = mesh;
+    legendre->equation.version = 1;
     mesh->basis = svms_basis(setting->choices.degree);
     mesh->elements = setting->elements;
     mesh->pitch = (mesh->elements + ROW_UNIT - 1) / ROW_UNIT * ROW_UNIT;
@@ -74,7 +75,8 @@ static svms_status create(struct engine *engine)
     mesh->flows_at = mesh->nodal_at + mesh->pitch + ROW_UNIT;
     mesh->state_size = mesh->flows_at + ROW_UNIT;
     legendre->rows = svms_allocate(place_arrays(legendre, engine->scheme.stages), sizeof(double));
-    if (!legendre->rows)
+    legendre->bubbles = svms_allocate(mesh->elements, sizeof *legendre->bubbles);
+    if (!legendre->rows || !legendre->bubbles)
         return SVMS_ERROR_MEMORY;
     place_arrays(legendre, engine->scheme.stages);
     for (size_t i = 0; i < mesh->elements; i++) {
@@ -95,7 +97,7 @@ static void destroy(struct engine *engine)
     free(legendre->source.data);
     free(legendre->source_samples.data);
     free(legendre->factors.data);
-    free(legendre->bubbles.data);
+    free(legendre->bubbles);
     free(legendre->rows);
     free(legendre);
 }

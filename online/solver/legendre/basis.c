@@ -5,18 +5,6 @@
 
 static struct basis bases[SVMS_MAX_DEGREE];
 
-void svms_legendre_polynomials(double xi, size_t count, double *values)
-{
-    const double x = 2 * xi - 1;
-    double before = 0, value = 1;
-    for (size_t k = 0; k < count; k++) {
-        const double share = (double)k / (double)(k + 1);
-        const double next = x * value + share * (x * value - before);
-        values[k] = before = value;
-        value = next;
-    }
-}
-
 /* Root q of P_n on (-1, 1), by Newton's method from a guess that is within 0.02. The extra digits
  * of long double leave the tables correctly rounded, so that they stay orthogonal. */
 static void place_point(struct basis *basis, size_t q)
@@ -37,6 +25,19 @@ static void place_point(struct basis *basis, size_t q)
         basis->value[q][k] = (double)(sqrtl(2 * k + 1) * p[k]);
 }
 
+static void find_jumps(struct basis *basis)
+{
+    const size_t n = basis->moments;
+    for (size_t side = 0; side < 2; side++) {
+        for (size_t k = 0; k < n; k++)
+            basis->jump[side][k] = basis->at_end[side][k];
+        basis->jump[side][n + side] = -1;
+    }
+    for (size_t k = 0; k < n + 2; k++)
+        basis->jump[2][k] =
+            basis->jump[SVMS_RIGHT][k] + (n % 2 ? 1 : -1) * basis->jump[SVMS_LEFT][k];
+}
+
 static void make_basis(struct basis *basis, size_t n)
 {
     basis->moments = n;
@@ -44,6 +45,7 @@ static void make_basis(struct basis *basis, size_t n)
         basis->at_end[SVMS_RIGHT][k] = sqrt((double)(2 * k + 1));
         basis->at_end[SVMS_LEFT][k] = (k % 2 ? -1 : 1) * basis->at_end[SVMS_RIGHT][k];
     }
+    find_jumps(basis);
     for (size_t q = 0; q < n; q++) {
         place_point(basis, q);
         for (size_t k = 0; k < n; k++) {

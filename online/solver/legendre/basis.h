@@ -16,13 +16,13 @@ struct basis {
     /* The discrete gradient of a polynomial u with nodal values u_0 and u_1 has the moments
      * u_1 p_k(1) - u_0 p_k(0) - (u, p_k'). Its columns are the moments of u, then u_0 and u_1. */
     double gradient[MAX_MOMENTS][MAX_MOMENTS + 2];
+    /* With the same columns: u less its nodal value on the left, the same on the right, and their
+     * sum or difference, whichever holds the last moment. */
+    double jump[3][MAX_MOMENTS + 2];
 };
 
 /* It lives as long as the program. */
 const struct basis *svms_basis(int degree);
-
-/* values[count]: the Legendre polynomials at xi in (0, 1), scaled to be 1 at xi = 1. */
-void svms_legendre_polynomials(double xi, size_t count, double *values);
 
 /* (p_l', p_k) */
 static inline double basis_derivative(const struct basis *basis, size_t l, size_t k)

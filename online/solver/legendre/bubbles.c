@@ -2,19 +2,27 @@
 
 #include "online/solver/legendre/bessel.h"
 
-double svms_layer_rate(const struct padded_mesh *mesh, const struct equation *equation,
-                       size_t element)
+static double layer_rate(const struct padded_mesh *mesh, const struct equation *equation,
+                         size_t element)
 {
     const double flow = equation->coefficient[SVMS_VELOCITY][element] * mesh->width[element];
     const double diffusion = equation->coefficient[SVMS_DIFFUSION][element];
-    if (diffusion == 0 && flow != 0)
-        return copysign(INFINITY, flow);
-    if (diffusion == 0)
-        return is_sampled(equation, SVMS_VELOCITY) ? 0 : STILL_ELEMENT;
-    /* The dense element does not get the moments of a thin layer right. */
-    if (equation->sampled || fabs(flow) <= (double)(mesh->basis->moments + 1) * diffusion)
+    if (fabs(flow) <= (double)(mesh->basis->moments + 1) * diffusion)
         return 0;
-    return flow / diffusion;
+    if (diffusion == 0)
+        return copysign(INFINITY, flow);
+    /* The dense element does not get the moments of a thin layer right. */
+    return equation->sampled ? 0 : flow / diffusion;
+}
+
+static bool is_still(const struct padded_mesh *mesh, const struct equation *equation,
+                     size_t element)
+{
+    for (size_t index = element; index < function_size(mesh); index += mesh->pitch)
+        if (equation->coefficient[SVMS_VELOCITY][index] != 0 ||
+            equation->coefficient[SVMS_DIFFUSION][index] != 0)
+            return false;
+    return true;
 }
 
 /* P_n at xi = 0 */
@@ -25,89 +33,63 @@ static double parity(size_t n)
 
 /* exp(-|rate| y), at the distance y from the side that the flow leaves by, has the coefficients
  * (2 k + 1) exp(-z) i_k(z), where z = |rate| / 2. */
-static void make_layer(size_t n, struct bubbles *bubbles)
+static void make_layer(size_t n, struct bubbles *bubbles, double at_end[2])
 {
     const double size = fabs(bubbles->rate), far = vec_exp_negative(size), inverse = 2 / size;
     const int side = bubbles->rate > 0 ? SVMS_RIGHT : SVMS_LEFT;
-    double ratio[MAX_MOMENTS + 1]; /* i_k / i_(k-1) */
-    ratio[n] = bessel_ratio(n, size / 2, inverse, far);
+    double bessel[MAX_MOMENTS + 1]; /* i_k / i_(n-1), by the recurrence in its stable direction */
+    bessel[n] = bessel_ratio(n, size / 2, inverse, far);
+    bessel[n - 1] = 1;
     for (size_t k = n - 1; k > 0; k--)
-        ratio[k] = 1 / ((double)(2 * k + 1) * inverse + ratio[k + 1]);
-    bubbles->at_end[side] = 1;
-    bubbles->at_end[!side] = far;
-    double moment = (1 - far) / size;
+        bessel[k - 1] = bessel[k + 1] + (double)(2 * k + 1) * inverse * bessel[k];
+    at_end[side] = 1;
+    at_end[!side] = far;
+    const double scale = (1 - far) / (size * bessel[0]);
     for (size_t k = 0; k < n; k++) {
-        bubbles->series[k] = (double)(2 * k + 1) * moment * (side == SVMS_LEFT ? parity(k) : 1);
-        bubbles->at_end[SVMS_LEFT] -= parity(k) * bubbles->series[k];
-        bubbles->at_end[SVMS_RIGHT] -= bubbles->series[k];
-        moment *= ratio[k + 1];
+        bubbles->series[k] =
+            (double)(2 * k + 1) * scale * bessel[k] * (side == SVMS_LEFT ? parity(k) : 1);
+        at_end[SVMS_LEFT] -= parity(k) * bubbles->series[k];
+        at_end[SVMS_RIGHT] -= bubbles->series[k];
     }
 }
 
-void svms_bubbles_make(const struct basis *basis, double rate, struct bubbles *bubbles)
+void svms_bubbles_make(const struct padded_mesh *mesh, const struct equation *equation,
+                       size_t element, struct bubbles *bubbles)
 {
-    *bubbles = (struct bubbles){rate, {parity(basis->moments + 1), 1}, {0}};
-    if (rate != 0 && rate != STILL_ELEMENT)
-        make_layer(basis->moments, bubbles);
-}
-
-/* The amounts of the two bubbles that add `gap` at the two ends. */
-static void fit_bubbles(size_t n, const struct bubbles *bubbles, const double gap[2],
-                        double amount[2])
-{
-    const double *at_end = bubbles->at_end, sign = parity(n);
-    if (bubbles->rate == STILL_ELEMENT) {
-        amount[0] = amount[1] = 0;
+    const size_t n = mesh->basis->moments;
+    *bubbles =
+        (struct bubbles){.version = equation->version, .rate = layer_rate(mesh, equation, element)};
+    if (is_still(mesh, equation, element))
         return;
+    const double first[2] = {parity(n), 1}; /* the two bubbles at the two ends */
+    double second[2] = {parity(n + 1), 1};
+    if (bubbles->rate != 0)
+        make_layer(n, bubbles, second);
+    const double scale = 1 / (first[0] * second[1] - first[1] * second[0]);
+    for (int side = 0; side < 2; side++) {
+        const double sign = side == SVMS_LEFT ? scale : -scale;
+        bubbles->amount[0][side] = sign * second[!side];
+        bubbles->amount[1][side] = -sign * first[!side];
     }
-    amount[1] =
-        (gap[SVMS_RIGHT] - sign * gap[SVMS_LEFT]) / (at_end[SVMS_RIGHT] - sign * at_end[SVMS_LEFT]);
-    amount[0] = gap[SVMS_RIGHT] - amount[1] * at_end[SVMS_RIGHT];
 }
 
-static double second_bubble(size_t n, const struct bubbles *bubbles, double xi,
-                            const double *polynomials)
-{
-    const double rate = bubbles->rate;
-    if (rate == 0)
-        return polynomials[n + 1];
-    double value = vec_exp_negative(rate * (rate > 0 ? 1 - xi : -xi));
-    for (size_t k = 0; k < n; k++)
-        value -= bubbles->series[k] * polynomials[k];
-    return value;
-}
-
-void svms_bubbles_weights(const struct basis *basis, const struct bubbles *bubbles, double xi,
-                          double *weights)
+void svms_bubbles_fit(const struct basis *basis, const struct bubbles *bubbles,
+                      const double *values, struct element_function *function)
 {
     const size_t n = basis->moments;
-    if (xi == 0 || xi == 1) {
-        memset(weights, 0, (n + 2) * sizeof *weights);
-        weights[n + (xi == 1)] = 1;
-        return;
-    }
-    double polynomials[MAX_MOMENTS + 2], amount[2];
-    svms_legendre_polynomials(xi, n + 2, polynomials);
-    const double second = second_bubble(n, bubbles, xi, polynomials);
-    for (size_t side = 0; side < 2; side++) {
-        fit_bubbles(n, bubbles, (const double[]){side == SVMS_LEFT, side == SVMS_RIGHT}, amount);
-        weights[n + side] = amount[0] * polynomials[n] + amount[1] * second;
-    }
-    for (size_t k = 0; k < n; k++)
-        weights[k] = basis->at_end[SVMS_RIGHT][k] * (polynomials[k] - weights[n + 1]) -
-                     basis->at_end[SVMS_LEFT][k] * weights[n];
-}
-
-double svms_bubbles_remainder(const struct basis *basis, const struct bubbles *bubbles,
-                              const double *values)
-{
-    const size_t n = basis->moments;
-    double gap[2] = {values[n], values[n + 1]}, amount[2];
+    double gap[2] = {values[n], values[n + 1]};
     for (size_t k = 0; k < n; k++)
         for (int side = 0; side < 2; side++)
             gap[side] -= basis->at_end[side][k] * values[k];
-    fit_bubbles(n, bubbles, gap, amount);
-    const double last =
-        basis->at_end[SVMS_RIGHT][n - 1] * values[n - 1] - amount[1] * bubbles->series[n - 1];
-    return fabs(last) + fabs(amount[0]) + (bubbles->rate == 0 ? fabs(amount[1]) : 0);
+    const double second = bubble_amount(bubbles, 1, gap);
+    function->terms = n + 2;
+    function->rate = bubbles->rate;
+    function->height = bubbles->rate != 0 ? second : 0;
+    for (size_t k = 0; k < n; k++)
+        function->series[k] =
+            basis->at_end[SVMS_RIGHT][k] * values[k] - second * bubbles->series[k];
+    function->series[n] = bubble_amount(bubbles, 0, gap);
+    function->series[n + 1] = second - function->height;
+    for (size_t side = 0; side < 2; side++)
+        function->nodal[side] = values[n + side];
 }

@@ -7,29 +7,29 @@
 
 #include "online/solver/legendre/system.h"
 
+/* An element's bubbles, as they are kept from one read to the next. Zeros stand for none yet. */
 struct bubbles {
-    double rate;
-    /* The second bubble at the two ends. */
-    double at_end[2];
+    uint64_t version; /* of the equation that they suit */
+    double rate;      /* a h / mu, which may be infinite; 0 without a layer */
+    /* amount[b][s] of bubble b adds 1 at side s, and nothing at the other. All are 0 where nothing
+     * moves, since the nodes then say nothing about the element. */
+    double amount[2][2];
     /* The layer's polynomial, in the Legendre polynomials that are 1 at xi = 1; 0 without one. */
     double series[MAX_MOMENTS];
 };
 
-/* The rate a h / mu of an element's layer, which may be infinite; or 0 if it is read without one;
- * or STILL_ELEMENT if nothing moves in it, so that its nodes say nothing about it. */
-double svms_layer_rate(const struct padded_mesh *mesh, const struct equation *equation,
-                       size_t element);
-#define STILL_ELEMENT 1.0 /* no layer has so low a rate */
+void svms_bubbles_make(const struct padded_mesh *mesh, const struct equation *equation,
+                       size_t element, struct bubbles *bubbles);
 
-void svms_bubbles_make(const struct basis *basis, double rate, struct bubbles *bubbles);
+/* The amount of one bubble, given the nodal values less the polynomial's values there. */
+static inline double bubble_amount(const struct bubbles *bubbles, int bubble, const double gap[2])
+{
+    return bubbles->amount[bubble][SVMS_LEFT] * gap[SVMS_LEFT] +
+           bubbles->amount[bubble][SVMS_RIGHT] * gap[SVMS_RIGHT];
+}
 
-/* weights[n + 2]: those of the moments and of the two nodal values in the solution at xi. */
-void svms_bubbles_weights(const struct basis *basis, const struct bubbles *bubbles, double xi,
-                          double *weights);
-
-/* The sum of the greatest values of the last moment's term and of the polynomial bubbles, given the
- * moments and then the two nodal values. What belongs to the layer does not count. */
-double svms_bubbles_remainder(const struct basis *basis, const struct bubbles *bubbles,
-                              const double *values);
+/* values[n + 2] are the moments and then the two nodal values. */
+void svms_bubbles_fit(const struct basis *basis, const struct bubbles *bubbles,
+                      const double *values, struct element_function *function);
 
 #endif

@@ -1,25 +1,31 @@
 /* Signs of the error in each element, from which a caller chooses the mesh and the steps. */
 #include "common/error.h"
-#include "online/solver/legendre/bubbles.h"
 #include "online/solver/legendre/legendre.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Each element's bubbles are kept, since a layer's cost more than the rest. */
-static void indicate_space(struct legendre *legendre, double *in_space)
+/* The sum of the greatest values of the last moment's term and of the polynomial bubbles. What
+ * belongs to a layer does not count. */
+static void indicate_space(const struct legendre *legendre, double *in_space)
 {
     const struct padded_mesh *mesh = &legendre->mesh;
-    struct bubbles *bubbles = legendre->bubbles.data;
+    const size_t n = mesh->basis->moments;
+    const double *row[MAX_MOMENTS], *u = legendre->current + mesh->nodal_at;
+    double *const *at_end = legendre->scratch;
+    for (size_t k = 0; k < n; k++)
+        row[k] = legendre->current + k * mesh->pitch;
+    for (int side = 0; side < 2; side++)
+        legendre->kernel->sum(at_end[side], row, mesh->basis->at_end[side], n, mesh->pitch);
+    const double greatest = mesh->basis->at_end[SVMS_RIGHT][n - 1];
+    const double *last = legendre->current + (n - 1) * mesh->pitch;
     for (size_t i = 0; i < mesh->elements; i++) {
-        const double rate = svms_layer_rate(mesh, &legendre->equation, i);
-        const bool unmade = bubbles[i].at_end[SVMS_LEFT] == 0 && bubbles[i].at_end[SVMS_RIGHT] == 0;
-        if (unmade || rate != bubbles[i].rate)
-            svms_bubbles_make(mesh->basis, rate, &bubbles[i]);
-        double values[MAX_MOMENTS + 2];
-        for (size_t k = 0; k < mesh->basis->moments + 2; k++)
-            values[k] = legendre->current[element_index(mesh, i, k)];
-        in_space[i] = svms_bubbles_remainder(mesh->basis, &bubbles[i], values);
+        const struct bubbles *bubbles = bubbles_of(legendre, i);
+        const double gap[2] = {u[i] - at_end[SVMS_LEFT][i], u[i + 1] - at_end[SVMS_RIGHT][i]};
+        const double second = bubble_amount(bubbles, 1, gap);
+        in_space[i] = fabs(greatest * last[i] - second * bubbles->series[n - 1]) +
+                      fabs(bubble_amount(bubbles, 0, gap)) +
+                      (bubbles->rate == 0 ? fabs(second) : 0);
     }
 }
 
@@ -64,8 +70,6 @@ svms_status svms_solver_error_indicators(svms_solver *solver, double *in_space, 
     struct legendre *legendre = solver->engine->legendre;
     SVMS_TRY(svms_check_array(__func__, solver, in_space ? in_space : in_time, count,
                               legendre->mesh.elements));
-    if (in_space)
-        SVMS_TRY(svms_reserve(&legendre->bubbles, count, sizeof(struct bubbles)));
     const float_mode mode = float_mode_enter();
     if (in_space)
         indicate_space(legendre, in_space);

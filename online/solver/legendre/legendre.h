@@ -5,7 +5,7 @@
 #define SVMS_SOLVER_LEGENDRE_LEGENDRE_H
 
 #include "online/solver/backend.h"
-#include "online/solver/legendre/system.h"
+#include "online/solver/legendre/bubbles.h"
 
 /* The latest step, kept for reading within it. */
 struct latest_step {
@@ -35,13 +35,17 @@ struct legendre {
 
     struct buffer source; /* a function; empty if there is none */
     bool source_is_new;   /* since it was last sampled */
-    struct buffer source_samples, factors, bubbles;
-    double *rows; /* the allocation that holds every other array */
+    struct buffer source_samples, factors;
+    struct bubbles *bubbles; /* per element; see bubbles_of */
+    double *rows;            /* the allocation that holds every other array */
 };
 
-static inline size_t function_size(const struct padded_mesh *mesh)
+static inline const struct bubbles *bubbles_of(const struct legendre *legendre, size_t element)
 {
-    return mesh->basis->moments * mesh->pitch;
+    struct bubbles *bubbles = &legendre->bubbles[element];
+    if (bubbles->version != legendre->equation.version)
+        svms_bubbles_make(&legendre->mesh, &legendre->equation, element, bubbles);
+    return bubbles;
 }
 
 /* backend.c */
@@ -68,8 +72,8 @@ svms_status svms_legendre_take_steps(struct engine *engine, double step, uint64_
 /* reading.c */
 struct legendre_probe {
     size_t element;
-    double xi;
-    double rate;                    /* of the bubbles that the weights are for */
+    double position;
+    uint64_t version;               /* of the equation that the weights suit */
     double weight[MAX_MOMENTS + 2]; /* of the moments, then of the two nodal values */
     uint64_t step;                  /* the number of the step whose states give these values: */
     double value[MAX_STATES];

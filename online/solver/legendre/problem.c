@@ -36,6 +36,7 @@ svms_status svms_legendre_set_coefficient(svms_solver *solver, svms_coefficient 
     if (is_sampled(&legendre->equation, which))
         memset(function + mesh->pitch, 0, (function_size(mesh) - mesh->pitch) * sizeof *function);
     legendre->equation.sampled &= ~(1U << which);
+    legendre->equation.version++;
     return SVMS_OK;
 }
 
@@ -172,6 +173,7 @@ svms_status svms_solver_set_coefficient_samples(svms_solver *solver, svms_coeffi
     SVMS_TRY(svms_check_may_change(solver, which));
     memcpy(equation->coefficient[which], function, bytes);
     equation->sampled = (equation->sampled & ~(1U << which)) | (unsigned)varies << which;
+    equation->version++;
     note_change(&solver->engine->derived, CHANGE_COEFFICIENT);
     return SVMS_OK;
 }

@@ -1,7 +1,6 @@
 /* Reading the solution at any time in the latest step. Each read combines only the numbers that it
  * needs from the step's states. */
 #include "common/error.h"
-#include "online/solver/legendre/bubbles.h"
 #include "online/solver/legendre/legendre.h"
 
 #include <float.h>
@@ -84,32 +83,44 @@ void svms_legendre_subgrid(const svms_solver *solver, double *subgrid)
     }
 }
 
+/* `own` is the element's moments and then its two nodal values. */
+static void evaluate_from(const struct engine *engine, size_t element, const double *own,
+                          const double *positions, size_t count, double *values)
+{
+    const struct legendre *legendre = engine->legendre;
+    struct element_function function;
+    svms_bubbles_fit(legendre->mesh.basis, bubbles_of(legendre, element), own, &function);
+    legendre->kernel->evaluate(&function, engine->setting->nodes + element, positions, count,
+                               values);
+}
+
 void svms_legendre_evaluate(const svms_solver *solver, size_t element, const double *positions,
                             size_t count, double *values)
 {
     const struct legendre *legendre = solver->engine->legendre;
-    const struct padded_mesh *mesh = &legendre->mesh;
-    const size_t n = mesh->basis->moments;
-    struct bubbles bubbles;
-    double own[MAX_MOMENTS + 2], weights[MAX_MOMENTS + 2];
-    svms_bubbles_make(mesh->basis, svms_layer_rate(mesh, &legendre->equation, element), &bubbles);
-    for (size_t k = 0; k < n + 2; k++)
-        own[k] = read_number(&legendre->read, element_index(mesh, element, k));
-    for (size_t i = 0; i < count; i++) {
-        svms_bubbles_weights(mesh->basis, &bubbles,
-                             place_in_element(solver->engine, element, positions[i]), weights);
-        double value = 0;
-        for (size_t k = 0; k < n + 2; k++)
-            value += weights[k] * own[k];
-        values[i] = value;
-    }
+    double own[MAX_MOMENTS + 2];
+    for (size_t k = 0; k < legendre->mesh.basis->moments + 2; k++)
+        own[k] = read_number(&legendre->read, element_index(&legendre->mesh, element, k));
+    evaluate_from(solver->engine, element, own, positions, count, values);
 }
 
 void svms_legendre_place_probe(const svms_solver *solver, size_t element, double position,
                                void *probe)
 {
-    *(struct legendre_probe *)probe = (struct legendre_probe){
-        .element = element, .xi = place_in_element(solver->engine, element, position), .rate = NAN};
+    (void)solver;
+    *(struct legendre_probe *)probe =
+        (struct legendre_probe){.element = element, .position = position};
+}
+
+static void find_weights(const struct engine *engine, struct legendre_probe *probe)
+{
+    for (size_t k = 0; k < engine->legendre->mesh.basis->moments + 2; k++) {
+        double unit[MAX_MOMENTS + 2] = {0};
+        unit[k] = 1;
+        evaluate_from(engine, probe->element, unit, &probe->position, 1, &probe->weight[k]);
+    }
+    probe->version = engine->legendre->equation.version;
+    probe->step = 0;
 }
 
 static double probe_state(const struct padded_mesh *mesh, const struct legendre_probe *probe,
@@ -121,18 +132,13 @@ static double probe_state(const struct padded_mesh *mesh, const struct legendre_
     return value;
 }
 
-static double read_probe(const struct legendre *legendre, struct legendre_probe *probe)
+static double read_probe(const struct engine *engine, struct legendre_probe *probe)
 {
+    const struct legendre *legendre = engine->legendre;
     const struct padded_mesh *mesh = &legendre->mesh;
     const struct read_time *read = &legendre->read;
-    const double rate = svms_layer_rate(mesh, &legendre->equation, probe->element);
-    if (rate != probe->rate) {
-        struct bubbles bubbles;
-        svms_bubbles_make(mesh->basis, rate, &bubbles);
-        svms_bubbles_weights(mesh->basis, &bubbles, probe->xi, probe->weight);
-        probe->rate = rate;
-        probe->step = 0;
-    }
+    if (probe->version != legendre->equation.version)
+        find_weights(engine, probe);
     if (read->terms == 1)
         return probe_state(mesh, probe, read->state[0]);
     for (size_t j = 0; probe->step != legendre->latest.number && j < read->terms; j++)
@@ -148,7 +154,7 @@ void svms_legendre_probes(svms_solver *solver, double *values)
 {
     struct legendre_probe *probes = solver->probes;
     for (size_t i = 0; i < solver->probe_count; i++)
-        values[i] = read_probe(solver->engine->legendre, &probes[i]);
+        values[i] = read_probe(solver->engine, &probes[i]);
 }
 
 void svms_legendre_integrate_mass(struct engine *engine)

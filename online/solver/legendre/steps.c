@@ -210,7 +210,7 @@ static svms_status take_step(struct engine *engine, double step)
 {
     const struct scheme *scheme = &engine->scheme;
     struct legendre *legendre = engine->legendre;
-    struct step_forcing forcing;
+    struct step_forcing forcing = {0};
     const double *state[MAX_STATES] = {legendre->current};
     legendre->latest.exists = false;
     SVMS_TRY(sample_forcing(engine, step, &forcing));

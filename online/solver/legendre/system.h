@@ -25,6 +25,11 @@ struct padded_mesh {
     double *width, *inverse_width;
 };
 
+static inline size_t function_size(const struct padded_mesh *mesh)
+{
+    return mesh->basis->moments * mesh->pitch;
+}
+
 /* Where in a state an element's number k lies: its moments, then its two nodal values. */
 static inline size_t element_index(const struct padded_mesh *mesh, size_t element, size_t k)
 {
@@ -35,6 +40,7 @@ static inline size_t element_index(const struct padded_mesh *mesh, size_t elemen
 struct equation {
     double *coefficient[COEFFICIENTS];
     unsigned sampled;
+    uint64_t version; /* counts from 1, and goes up whenever a coefficient changes */
 };
 
 static inline bool is_sampled(const struct equation *equation, svms_coefficient which)
@@ -80,6 +86,15 @@ static inline size_t factor_rows(size_t moments, bool dense)
     return dense ? moments * (moments + 7) : 4 * moments + 9;
 }
 
+/* The solution on the unit element: the sum of series[k] P_k(2 xi - 1) over k < terms, and a layer
+ * of the given height at the side that the flow leaves by, which falls off as exp(rate xi). */
+struct element_function {
+    size_t terms;
+    double series[MAX_MOMENTS + 2];
+    double rate, height;
+    double nodal[2]; /* its values at xi = 0 and 1 */
+};
+
 struct legendre_kernel {
     /* Fills the factors, the couplings, row sums and velocity jumps, and the ranges. */
     void (*assemble)(struct stage_system *system, const struct equation *equation);
@@ -96,6 +111,9 @@ struct legendre_kernel {
     /* The function through samples at the Gauss points. Returns whether they differ within any
      * element; where they do not, the mean is exact and the other moments are 0. */
     bool (*project)(const struct padded_mesh *mesh, const double *samples, double *function);
+    /* values[count] at positions[count], on the element from ends[0] to ends[1]. */
+    void (*evaluate)(const struct element_function *function, const double ends[2],
+                     const double *positions, size_t count, double *values);
 };
 
 #define SVMS_DECLARE_LEGENDRE_KERNEL(set) extern const struct legendre_kernel svms_legendre_##set;

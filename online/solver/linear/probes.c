@@ -88,13 +88,14 @@ void svms_linear_place_probe(const svms_solver *solver, size_t element, double p
                              void *probe)
 {
     const struct lane_layout *layout = &solver->engine->layout;
+    const double *ends = solver->engine->setting->nodes + element;
     *(struct linear_probe *)probe = (struct linear_probe){
         .element = element,
         .left = svms_layout_index(layout, solver->member, element, STATE_WIDTH),
         .right = element + 1 < layout->elements
                      ? svms_layout_index(layout, solver->member, element + 1, STATE_WIDTH)
                      : svms_last_node(solver),
-        .xi = place_in_element(solver->engine, element, position),
+        .xi = (position - ends[0]) / (ends[1] - ends[0]),
         .rate = NAN};
 }
 

@@ -4,9 +4,10 @@
  *
  *     (kappa u, phi) + (c G(u, U), phi) + (S G(u, U), G(phi, Phi)) + <t (u - U), phi - Phi>
  *
- * where c = a dt / h and S = mu dt / h^2. The penalty t is the outward part of c, which makes the
- * element upwind, plus (degree + 1)^2 times the mean of S. The moments are eliminated without
- * pivoting: each leading minor is the same element at a lower degree. */
+ * where c = a dt / h and S = mu dt / h^2. On each side the penalty t is the outward part of c,
+ * which makes the element upwind. G does not see the last moment, so diffusion adds a penalty too;
+ * see add_penalties. The moments are eliminated without pivoting, since the form is positive
+ * definite but for the slope of the velocity. */
 #ifndef SVMS_SOLVER_LEGENDRE_KERNEL_DENSE_H
 #define SVMS_SOLVER_LEGENDRE_KERNEL_DENSE_H
 
@@ -113,25 +114,39 @@ SVMS_INLINE void integrate_form(const struct stage_system *system, const struct 
     }
 }
 
-SVMS_INLINE void add_penalty(const struct stage_system *system, const struct equation *equation,
-                             size_t i, size_t n, int side, vec form[][MAX_MOMENTS + 2])
+/* Adds weight (jump . u) (jump . phi), where both vectors run over the moments and nodal values. */
+SVMS_INLINE void penalise(size_t n, const double *jump, vec weight, vec form[][MAX_MOMENTS + 2])
 {
-    const double *at_end = system->mesh->basis->at_end[side];
-    const vec per_width = AT(system->mesh->inverse_width, i), rate = system->step * per_width;
-    const vec c = rate * function_at(equation->coefficient[SVMS_VELOCITY] + i, system->mesh->pitch,
-                                     n, at_end);
-    const vec s = AT(equation->coefficient[SVMS_DIFFUSION], i) * rate * per_width;
-    const vec penalty = vec_max((side == SVMS_LEFT ? -1.0 : 1.0) * c, splat(0)) + (double)(n * n) * s +
-                        sqrt(LEAST_FOURIER) * AT(equation->coefficient[SVMS_CAPACITY], i);
-    const size_t node = n + (size_t)side;
     ROLLED
-    for (size_t k = 0; k < n; k++) {
-        const vec row = penalty * at_end[k];
-        for (size_t l = 0; l < n; l++)
-            form[k][l] += row * at_end[l];
-        form[k][node] -= row;
-        form[node][k] -= row;
+    for (size_t k = 0; k < n + 2; k++) {
+        if (jump[k] == 0)
+            continue;
+        const vec row = weight * jump[k];
+        for (size_t l = 0; l < n + 2; l++)
+            form[k][l] += row * jump[l];
     }
+}
+
+/* Diffusion penalises only the sum or difference of the two jumps u - U that holds the last moment.
+ * With the weight (2 p + 3) S, the element of degree p is then exact for a steady solution of
+ * degree p + 2; a penalty on each jump would lose two orders. */
+SVMS_INLINE void add_penalties(const struct stage_system *system, const struct equation *equation,
+                               size_t i, size_t n, vec form[][MAX_MOMENTS + 2])
+{
+    const struct padded_mesh *mesh = system->mesh;
+    const vec per_width = AT(mesh->inverse_width, i), rate = system->step * per_width;
+    const vec least = sqrt(LEAST_FOURIER) * AT(equation->coefficient[SVMS_CAPACITY], i);
+    vec weight[3];
+    for (int side = 0; side < 2; side++) {
+        const vec c = rate * function_at(equation->coefficient[SVMS_VELOCITY] + i, mesh->pitch, n,
+                                         mesh->basis->at_end[side]);
+        weight[side] = vec_max((side == SVMS_LEFT ? -1.0 : 1.0) * c, splat(0)) + least;
+    }
+    weight[2] =
+        (double)(2 * n + 1) * AT(equation->coefficient[SVMS_DIFFUSION], i) * rate * per_width;
+    ROLLED
+    for (size_t j = 0; j < 3; j++)
+        penalise(n, mesh->basis->jump[j], weight[j], form);
 }
 
 SVMS_INLINE void assemble_dense(const struct stage_system *system, const struct equation *equation,
@@ -143,9 +158,7 @@ SVMS_INLINE void assemble_dense(const struct stage_system *system, const struct 
     const vec width = AT(system->mesh->width, i);
     vec form[MAX_MOMENTS + 2][MAX_MOMENTS + 2], held[MAX_MOMENTS];
     integrate_form(system, equation, i, n, own.capacity, form);
-    ROLLED
-    for (int side = 0; side < 2; side++)
-        add_penalty(system, equation, i, n, side, form);
+    add_penalties(system, equation, i, n, form);
     factor_lu(n, form, own.lu);
     ROLLED
     for (size_t k = 0; k < n; k++) {

@@ -33,13 +33,16 @@ SVMS_INLINE double below_diagonal(size_t k, int side)
 /* x becomes (length + J)^-1 x. */
 SVMS_INLINE void solve_side(size_t n, int side, const vec *inverse_pivot, vec *x)
 {
-    x[0] *= inverse_pivot[0];
+    vec multiplier[MAX_MOMENTS];
     UNROLLED
-    for (size_t k = 1; k < n; k++)
-        x[k] = (x[k] - below_diagonal(k - 1, side) * x[k - 1]) * inverse_pivot[k];
+    for (size_t k = 1; k < n; k++) {
+        multiplier[k] = below_diagonal(k - 1, side) * inverse_pivot[k - 1];
+        x[k] -= multiplier[k] * x[k - 1];
+    }
+    x[n - 1] *= inverse_pivot[n - 1];
     UNROLLED
     for (size_t k = n - 1; k > 0; k--)
-        x[k - 1] += below_diagonal(k - 1, side) * inverse_pivot[k - 1] * x[k];
+        x[k - 1] = multiplier[k] * x[k] + inverse_pivot[k - 1] * x[k - 1];
 }
 
 /* The layer exp(-y / length), where y is the distance from its side. */

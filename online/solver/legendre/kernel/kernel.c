@@ -169,5 +169,41 @@ static bool project(const struct padded_mesh *mesh, const double *samples, doubl
     return any(varies);
 }
 
-const struct legendre_kernel SVMS_PER_SET(svms_legendre) = {assemble, stage, sum, sum_differences,
-                                                            project};
+SVMS_INLINE vec function_value(const struct element_function *function, vec xi)
+{
+    /* P_(k+1) = x P_k + share[k] (x P_k - P_(k-1)) */
+    static const double share[MAX_MOMENTS + 1] = {0,       1.0 / 2,  2.0 / 3,   3.0 / 4,
+                                                  4.0 / 5, 5.0 / 6,  6.0 / 7,   7.0 / 8,
+                                                  8.0 / 9, 9.0 / 10, 10.0 / 11, 11.0 / 12};
+    const vec x = 2 * xi - 1;
+    vec before = splat(0), here = splat(1), value = splat(function->series[0]);
+    for (size_t k = 0; k + 1 < function->terms; k++) {
+        const vec next = (1 + share[k]) * x * here - share[k] * before;
+        before = here;
+        here = next;
+        value += function->series[k + 1] * here;
+    }
+    if (function->height != 0)
+        value += function->height *
+                 vec_exp_negative(function->rate * ((function->rate > 0 ? 1.0 : 0.0) - xi));
+    value = choose(WHERE(xi == 0), splat(function->nodal[SVMS_LEFT]), value);
+    return choose(WHERE(xi == 1), splat(function->nodal[SVMS_RIGHT]), value);
+}
+
+static void evaluate(const struct element_function *function, const double ends[2],
+                     const double *positions, size_t count, double *values)
+{
+    for (size_t i = 0; i < count; i += SVMS_LANES) {
+        const size_t used = count - i < SVMS_LANES ? count - i : SVMS_LANES;
+        vec position = splat(positions[i]);
+        UNROLLED
+        for (size_t lane = 1; lane < SVMS_LANES; lane++)
+            LANE(position, lane) = positions[i + (lane < used ? lane : 0)];
+        const vec value = function_value(function, (position - ends[0]) / (ends[1] - ends[0]));
+        for (size_t lane = 0; lane < used; lane++)
+            values[i + lane] = LANE(value, lane);
+    }
+}
+
+const struct legendre_kernel SVMS_PER_SET(svms_legendre) = {assemble,        stage,   sum,
+                                                            sum_differences, project, evaluate};
