@@ -87,7 +87,7 @@ static svms_status check_nodes(struct field *field, const struct list *nodes, do
 }
 
 static svms_status search_at(struct field *field, const struct list *nodes, double time,
-                             bool coefficient)
+                             bool coefficient, bool only_time)
 {
     struct search search = {
         .axis = AXIS_X,
@@ -95,7 +95,7 @@ static svms_status search_at(struct field *field, const struct list *nodes, doub
         .to = last_node(nodes),
         .samples = (size_t)fmin(fmax(2 * (double)(nodes->count - 1), FEWEST_SAMPLES), MOST_SAMPLES),
         .held = {time, time},
-        .held_only = field->key == &keys[INITIAL_VALUE]};
+        .held_only = only_time};
     SVMS_TRY(field_blame(field, switches_find(field->formula, &search, &field->corners)));
     for (size_t i = 0; coefficient && i < field->corners.count; i++) {
         const double corner = field->corners.values[i], width = enclosing_width(nodes, corner);
@@ -105,8 +105,10 @@ static svms_status search_at(struct field *field, const struct list *nodes, doub
     return SVMS_OK;
 }
 
-svms_status corners_find(struct field *field, const struct problem *problem, bool coefficient)
+svms_status corners_find(const struct field_use *use, const struct problem *problem)
 {
+    struct field *field = use->field;
+    const bool coefficient = use->role == ROLE_COEFFICIENT && problem->tolerance == 0;
     const struct list *nodes = &problem->nodes;
     field->corners.count = 0;
     string_clear(&field->warnings[ABOUT_SPACE]);
@@ -117,8 +119,8 @@ svms_status corners_find(struct field *field, const struct problem *problem, boo
     if (coefficient)
         SVMS_TRY(check_nodes(field, nodes, problem->start));
     if (coefficient && field_varies_in_t(field)) {
-        SVMS_TRY(search_at(field, nodes, problem->end, true));
-        SVMS_TRY(search_at(field, nodes, problem->start / 2 + problem->end / 2, true));
+        SVMS_TRY(search_at(field, nodes, problem->end, true, false));
+        SVMS_TRY(search_at(field, nodes, problem->start / 2 + problem->end / 2, true, false));
     }
-    return search_at(field, nodes, problem->start, coefficient);
+    return search_at(field, nodes, problem->start, coefficient, use->role == ROLE_INITIAL);
 }

@@ -4,8 +4,9 @@
 
 #include "online/problem/problem.h"
 
-/* Sets the field's corners, and its warning about space. A coefficient is constant on each element,
- * so it also gets a warning if it jumps inside one, and is checked at the nodes. */
-svms_status corners_find(struct field *field, const struct problem *problem, bool coefficient);
+/* Sets the field's corners, and its warning about space. Without a tolerance a coefficient is
+ * constant on each element, so it also gets a warning if it jumps inside one, and is checked at the
+ * nodes. */
+svms_status corners_find(const struct field_use *use, const struct problem *problem);
 
 #endif

@@ -7,6 +7,9 @@
 #include <float.h>
 #include <math.h>
 
+/* Into how many parts samples cut each axis of a formula. */
+enum { PARTS_OF_ONE_AXIS = 512, PARTS_OF_TWO_AXES = 64 };
+
 bool field_varies_in_x(const struct field *field)
 {
     return field->axes & AXIS_X;
@@ -62,6 +65,54 @@ struct interval field_bounds(struct field *field, struct interval x, struct inte
     if (field->form == FORM_FILE)
         return series_bounds(field->series, field_varies_in_x(field) ? x : t);
     return formula_bounds(field->formula, x, t);
+}
+
+double field_unchecked_value(struct field *field, double x, double time)
+{
+    double value = field->number;
+    if (field->axes && field->form == FORM_FILE)
+        series_values(field->series, field_varies_in_x(field) ? &x : &time, 1, &value);
+    else if (field->axes)
+        value = formula_value(field->formula, x, time);
+    return value;
+}
+
+static struct interval sample_formula(struct field *field, struct interval x, struct interval t)
+{
+    const int parts = field->axes == BOTH_AXES ? PARTS_OF_TWO_AXES : PARTS_OF_ONE_AXIS;
+    const int x_parts = field_varies_in_x(field) ? parts : 0,
+              t_parts = field_varies_in_t(field) ? parts : 0;
+    double positions[PARTS_OF_ONE_AXIS + 1], values[PARTS_OF_ONE_AXIS + 1];
+    for (int i = 0; i <= x_parts; i++)
+        positions[i] = x.low + (x.high - x.low) * i / parts;
+    struct interval range = {INFINITY, -INFINITY};
+    for (int k = 0; k <= t_parts; k++) {
+        formula_values(field->formula, positions, (size_t)x_parts + 1,
+                       t.low + (t.high - t.low) * k / parts, values);
+        for (int i = 0; i <= x_parts; i++)
+            if (isfinite(values[i]))
+                range = (struct interval){fmin(range.low, values[i]), fmax(range.high, values[i])};
+    }
+    return range;
+}
+
+static bool same_interval(struct interval a, struct interval b)
+{
+    return a.low == b.low && a.high == b.high;
+}
+
+struct interval field_sampled_range(struct field *field, struct interval x, struct interval t)
+{
+    if (!field->axes || field->form == FORM_FILE)
+        return field_bounds(field, x, t);
+    if (field->sampled.revision != field->revision || !same_interval(field->sampled.x, x) ||
+        !same_interval(field->sampled.t, t)) {
+        field->sampled.revision = field->revision;
+        field->sampled.x = x;
+        field->sampled.t = t;
+        field->sampled.range = sample_formula(field, x, t);
+    }
+    return field->sampled.range;
 }
 
 /* Appends those of the ascending places that are strictly inside the interval. */

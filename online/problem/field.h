@@ -22,6 +22,11 @@ svms_status field_values(struct field *field, const double *positions, size_t co
 
 /* Holds every value that the field takes for such x and t. It may be much wider, or infinite. */
 struct interval field_bounds(struct field *field, struct interval x, struct interval t);
+/* One value, which may be anything: NaN, infinite, or of a sign that the key does not allow. */
+double field_unchecked_value(struct field *field, double x, double time);
+/* The least and greatest values for such finite x and t: exact for a number or a file, and for a
+ * formula those that are finite on a grid of samples, ends included; if none is, low > high. */
+struct interval field_sampled_range(struct field *field, struct interval x, struct interval t);
 /* As partition_formula, for any field. A file's corners are its jumps, and its cuts are its rows.
  * Release the result with smoothness_release. */
 svms_status field_partition(struct field *field, struct interval x, struct interval t,

@@ -167,6 +167,18 @@ static svms_status read_file(const struct task *task)
 
 /* ---- Any field ---- */
 
+/* A parameter called "inf" or "steady" keeps its own value. */
+static bool read_infinity(const struct task *task, const char *text)
+{
+    const double infinity = key_infinity(task->field->key, text);
+    const char *word = text + (*text == '-' || *text == '+');
+    for (size_t i = 0; infinity != 0 && i < task->scope.count; i++)
+        if (text_is(word, strlen(word), task->settings->parameters[i].name))
+            return false;
+    task->field->number = infinity;
+    return infinity != 0;
+}
+
 static svms_status read_plain(struct task *task, char *text)
 {
     struct field *field = task->field;
@@ -175,6 +187,8 @@ static svms_status read_plain(struct task *task, char *text)
         return read_word(field, text);
     if (field->key->kind == KIND_LIST || field->key->kind == KIND_NODES)
         return list_split(text, read_item, task);
+    if (field->key->infinity && read_infinity(task, text))
+        return SVMS_OK;
     SVMS_TRY(read_expression(task, text));
     return field->axes ? SVMS_OK : check_number(field);
 }

@@ -4,6 +4,7 @@
 #include "online/problem/problem.h"
 #include "online/problem/sections.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -12,8 +13,26 @@ static const char *end_type(size_t index)
     static const char *const words[] = {
         [SVMS_END_VALUE] = "value",       [SVMS_END_OUTFLOW] = "outflow",
         [SVMS_END_GRADIENT] = "gradient", [SVMS_END_FLUX] = "flux",
-        [SVMS_END_INFLOW] = "inflow",     [SVMS_END_ROBIN] = "robin"};
+        [SVMS_END_INFLOW] = "inflow",     [SVMS_END_ROBIN] = "robin",
+        [END_PERIODIC] = "periodic"};
     return index < sizeof words / sizeof *words ? words[index] : NULL;
+}
+
+static const char *geometry(size_t index)
+{
+    static const char *const words[] = {
+        [GEOMETRY_SLAB] = "slab", [GEOMETRY_CYLINDER] = "cylinder", [GEOMETRY_SPHERE] = "sphere"};
+    return index < sizeof words / sizeof *words ? words[index] : NULL;
+}
+
+static const char *form(size_t index)
+{
+    return index == 0 ? "advective" : index == 1 ? "conservative" : NULL;
+}
+
+static const char *concentration(size_t index)
+{
+    return index == 0 ? "resident" : index == 1 ? "flux" : NULL;
 }
 
 static const char *subgrid(size_t index)
@@ -34,11 +53,14 @@ static const char *check(size_t index)
 }
 
 const struct key keys[KEY_COUNT] = {
-    [MESH_START] = {"mesh.start", KIND_NUMBER, .fallback = "0", .synonyms = "xmin x0"},
-    [MESH_END] = {"mesh.end", KIND_NUMBER, .synonyms = "length xmax"},
+    [MESH_START] = {"mesh.start", KIND_NUMBER, .fallback = "0", .synonyms = "xmin x0",
+                    .infinity = "inf infinity"},
+    [MESH_END] = {"mesh.end", KIND_NUMBER, .synonyms = "length xmax", .infinity = "inf infinity"},
     [MESH_ELEMENTS] = {"mesh.elements", KIND_COUNT, .most = SVMS_MAX_ELEMENTS,
                        .synonyms = "cells nx n"},
     [MESH_NODES] = {"mesh.nodes", KIND_NODES, .file_axes = AXIS_X, .synonyms = "file points"},
+    [MESH_GEOMETRY] = {"mesh.geometry", KIND_WORD, .word = geometry, .needs_section = true,
+                       .synonyms = "coordinates shape"},
 
     [EQUATION_VELOCITY] = {"equation.velocity", FIELD(BOTH_AXES, BOTH_AXES), .required = true,
                            .synonyms = "speed advection convection"},
@@ -47,23 +69,26 @@ const struct key keys[KEY_COUNT] = {
     [EQUATION_CAPACITY] = {"equation.capacity", FIELD(AXIS_X, AXIS_X), .fallback = "1",
                            .sign = POSITIVE, .synonyms = "retardation porosity"},
     [EQUATION_DECAY] = {"equation.decay", FIELD(BOTH_AXES, BOTH_AXES), .fallback = "0",
-                        .sign = NOT_NEGATIVE, .synonyms = "reaction"},
+                        .synonyms = "reaction"},
     [EQUATION_SOURCE] = {"equation.source", FIELD(BOTH_AXES, BOTH_AXES), .fallback = "0",
                          .synonyms = "forcing"},
+    [EQUATION_FORM] = {"equation.form", KIND_WORD, .word = form, .needs_section = true},
+    [EQUATION_NAME] = {"equation.name", KIND_NAME, .fixed = true, .needs_section = true,
+                       .synonyms = "species"},
 
-    [INITIAL_VALUE] = {"initial.value", FIELD(BOTH_AXES, AXIS_X), .required = true,
-                       .synonyms = "u0"},
+    [INITIAL_VALUE] = {"initial.value", FIELD(BOTH_AXES, AXIS_X), .synonyms = "u0"},
     [INITIAL_SUBGRID] = {"initial.subgrid", KIND_WORD, .fallback = "project", .word = subgrid},
 
-    [LEFT_TYPE] = {"left.type", KIND_WORD, .required = true, .word = end_type},
+    [LEFT_TYPE] = {"left.type", KIND_WORD, .word = end_type},
     [LEFT_VALUE] = {"left.value", FIELD(BOTH_AXES, AXIS_T)},
     [LEFT_TRANSFER] = {"left.transfer", FIELD(BOTH_AXES, AXIS_T), .sign = NOT_NEGATIVE},
-    [RIGHT_TYPE] = {"right.type", KIND_WORD, .required = true, .word = end_type},
+    [RIGHT_TYPE] = {"right.type", KIND_WORD, .word = end_type},
     [RIGHT_VALUE] = {"right.value", FIELD(BOTH_AXES, AXIS_T)},
     [RIGHT_TRANSFER] = {"right.transfer", FIELD(BOTH_AXES, AXIS_T), .sign = NOT_NEGATIVE},
 
     [TIME_START] = {"time.start", KIND_NUMBER, .fallback = "0", .synonyms = "t0"},
-    [TIME_END] = {"time.end", KIND_NUMBER, .required = true, .synonyms = "stop duration tmax"},
+    [TIME_END] = {"time.end", KIND_NUMBER, .required = true, .synonyms = "stop duration tmax",
+                  .infinity = "steady"},
     [TIME_STEP] = {"time.step", KIND_NUMBER, .sign = POSITIVE, .synonyms = "dt timestep"},
     [TIME_ORDER] = {"time.order", KIND_COUNT, .fallback = "1", .most = 8},
     [TIME_BREAKS] = {"time.breaks", .kind = KIND_LIST},
@@ -86,6 +111,8 @@ const struct key keys[KEY_COUNT] = {
     [OUTPUT_POSITIONS] = {"output.positions", KIND_NODES, .file_axes = AXIS_X},
     [OUTPUT_PROBE_TIMES] = {"output.probe_times", KIND_NODES, .file_axes = AXIS_T},
     [OUTPUT_PROBES] = {"output.probes", .kind = KIND_LIST},
+    [OUTPUT_CONCENTRATION] = {"output.concentration", KIND_WORD, .word = concentration,
+                              .needs_section = true},
 
     [COMPARE_EXACT] = {"compare.exact", FIELD(BOTH_AXES, BOTH_AXES), .synonyms = "solution"},
 };
@@ -166,20 +193,29 @@ svms_status keys_check_section(const char *section)
     return unknown_section(section);
 }
 
-static bool is_synonym(const struct key *key, const char *word)
+/* Whether the word, in any letter case, is one of those between the spaces of the list. */
+static bool is_listed(const char *list, const char *word)
 {
-    for (const char *at = key->synonyms; at && *at; at += strspn(at, " ")) {
+    for (const char *at = list; at && *at; at += strspn(at, " ")) {
         const size_t length = strcspn(at, " ");
-        if (text_is(at, length, word))
+        if (name_matches(at, length, word))
             return true;
         at += length;
     }
     return false;
 }
 
+double key_infinity(const struct key *key, const char *text)
+{
+    if (!is_listed(key->infinity, text + (*text == '-' || *text == '+')))
+        return 0;
+    return *text == '-' ? -INFINITY : INFINITY;
+}
+
 void key_offer(struct suggestion *best, const char *word, const struct key *key, const char *name)
 {
-    suggestion_offer(best, word, is_synonym(key, word) ? word : key_proper(key->name), name);
+    suggestion_offer(best, word, is_listed(key->synonyms, word) ? word : key_proper(key->name),
+                     name);
 }
 
 void keys_offer(struct suggestion *best, const char *name)
@@ -192,10 +228,11 @@ void keys_offer(struct suggestion *best, const char *name)
     if (best->word)
         return;
     for (size_t i = 0; i < KEY_COUNT; i++)
-        if (strcmp(word, key_proper(keys[i].name)) == 0 || section == 0)
+        if (section == 0 ? !keys[i].needs_section : strcmp(word, key_proper(keys[i].name)) == 0)
             suggestion_offer(best, name, keys[i].name, keys[i].name);
     if (best->word)
         return;
     for (size_t i = 0; i < KEY_COUNT; i++)
-        key_offer(best, word, &keys[i], keys[i].name);
+        if (section > 0 || !keys[i].needs_section)
+            key_offer(best, word, &keys[i], keys[i].name);
 }

@@ -13,11 +13,14 @@ enum key_index {
     MESH_END,
     MESH_ELEMENTS,
     MESH_NODES,
+    MESH_GEOMETRY,
     EQUATION_VELOCITY,
     EQUATION_DIFFUSION,
     EQUATION_CAPACITY,
     EQUATION_DECAY,
     EQUATION_SOURCE,
+    EQUATION_FORM,
+    EQUATION_NAME,
     INITIAL_VALUE,
     INITIAL_SUBGRID,
     LEFT_TYPE,
@@ -43,9 +46,13 @@ enum key_index {
     OUTPUT_POSITIONS,
     OUTPUT_PROBE_TIMES,
     OUTPUT_PROBES,
+    OUTPUT_CONCENTRATION,
     COMPARE_EXACT,
     KEY_COUNT
 };
+
+/* The word of left.type and right.type that follows those of svms_end_type. */
+enum { END_PERIODIC = 6 };
 
 enum kind {
     KIND_NUMBER, /* or a formula of parameters, as in all that follow */
@@ -64,6 +71,8 @@ struct key {
     bool fixed;           /* it shapes the result, so problem_vary may not change it */
     const char *fallback; /* a default that enters the fingerprint; new keys have none */
     const char *synonyms; /* other programs' names for it, between spaces; only ever suggested */
+    bool needs_section;   /* never suggested for a bare word, which may label a column of a sweep */
+    const char *infinity; /* words, between spaces, that give a number the value infinity */
     enum sign sign;
     unsigned formula_axes; /* those that a formula may use */
     unsigned file_axes;
@@ -81,6 +90,9 @@ extern const struct key parameter_key;
 
 /* The part of "section.key" after the point. */
 const char *key_proper(const char *name);
+/* Plus or minus infinity if the text is one of the key's words for it, with or without a sign; else
+ * 0. */
+double key_infinity(const struct key *key, const char *text);
 /* The keys that mean nothing once `key` is given in place of what the file says. */
 bool key_displaces(const struct key *key, size_t other);
 /* Fails, with a suggestion, unless the lower-case text is a section of `keys`, or [parameters]. */

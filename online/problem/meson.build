@@ -1,11 +1,16 @@
 problem_sources = files(
+  'checks.c',
+  'components.c',
   'corners.c',
   'data_columns.c',
   'data_file.c',
+  'domain.c',
+  'ends.c',
   'field.c',
   'ini_file.c',
   'interpret.c',
   'keys.c',
+  'method.c',
   'problem.c',
   'resolve.c',
   'sections.c',
@@ -13,4 +18,5 @@ problem_sources = files(
   'settings.c',
   'stops.c',
   'sweep_file.c',
+  'window.c',
 )

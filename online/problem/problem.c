@@ -29,6 +29,11 @@ void problem_destroy(struct problem *problem)
         free(problem->origin->positions.values);
         free(problem->origin->probe_times.values);
         free(problem->origin);
+        free(problem->species);
+        free(problem->zones);
+        free(problem->releases);
+        free(problem->components);
+        free(problem->fields);
     }
     free(problem);
 }
@@ -106,8 +111,11 @@ svms_status problem_copy(const struct problem *problem, struct problem **copy)
 {
     const struct settings *original = &problem->origin->settings;
     svms_status status = create(original->path.text, copy);
-    if (status == SVMS_OK)
+    if (status == SVMS_OK) {
+        (*copy)->origin->span = problem->origin->span;
+        (*copy)->origin->inherits_span = true;
         status = settings_copy(&(*copy)->origin->settings, original);
+    }
     SVMS_TRY(finish(status, copy));
     for (struct cursor to = {0}, from = {0};
          settings_next(&(*copy)->origin->settings, &to) && settings_next(original, &from);)
@@ -143,7 +151,7 @@ const char *problem_place(struct problem *problem, const char *name)
 const char *problem_warning(const struct problem *problem, size_t index)
 {
     for (struct cursor at = {0}; settings_next(&problem->origin->settings, &at);)
-        for (int concern = ABOUT_SPACE; concern <= ABOUT_TIME; concern++) {
+        for (int concern = 0; concern < CONCERN_COUNT; concern++) {
             const struct string *warning = &at.field->warnings[concern];
             if (warning->length > 0 && index-- == 0)
                 return warning->text;
@@ -165,6 +173,9 @@ const char *problem_file(const struct problem *problem, size_t index)
 static bool is_in_force(const struct problem *problem, const struct field *field)
 {
     if (field->key == &keys[MESH_START] && problem->origin->settings.fields[MESH_NODES].given)
+        return field->given;
+    if (problem->origin->needs_accurate_method &&
+        (field->key == &keys[METHOD_NAME] || field->key == &keys[TIME_ORDER]))
         return field->given;
     return field->text.length > 0;
 }

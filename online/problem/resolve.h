@@ -9,7 +9,12 @@ struct problem_origin {
     struct settings settings;
     struct numbers nodes; /* of an even mesh */
     struct numbers stops, positions, probe_times;
-    struct field zero; /* stands in for what an end does not use */
+    struct interval span;       /* from the first node to the last */
+    struct interval admitted;   /* where probes and releases may lie */
+    bool inherits_span;         /* a new copy keeps the window of its original */
+    bool needs_accurate_method; /* so the defaults of method.name and time.order do not hold */
+    struct section *species_sections[MAX_SPECIES]; /* in the order of the species, from 1 */
+    struct field zero;                             /* stands in for what an end does not use */
     char place[SVMS_MESSAGE_SIZE];
 };
 

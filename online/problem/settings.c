@@ -69,8 +69,8 @@ static void release_field(struct field *field)
     free(field->list.values);
     free(field->corners.values);
     free(field->stops.values);
-    free(field->warnings[ABOUT_SPACE].text);
-    free(field->warnings[ABOUT_TIME].text);
+    for (int concern = 0; concern < CONCERN_COUNT; concern++)
+        free(field->warnings[concern].text);
 }
 
 void settings_release(struct settings *settings)
@@ -81,6 +81,7 @@ void settings_release(struct settings *settings)
         struct section *section = settings->sections[i];
         for (size_t key = 0; key < section->kind->key_count; key++)
             release_field(&section->fields[key]);
+        free(section->place.text);
         free(section);
     }
     free(settings->path.text);
@@ -128,6 +129,7 @@ static svms_status add_section(struct settings *settings, const struct address *
     all[settings->section_count++] = section;
     section->kind = kind;
     memcpy(section->name, address->name, address->length);
+    SVMS_TRY(string_set(&section->place, place));
     for (size_t key = 0; key < kind->key_count; key++) {
         struct field *field = &section->fields[key];
         field->key = &kind->keys[key];
@@ -182,7 +184,7 @@ svms_status settings_copy(struct settings *settings, const struct settings *orig
     for (size_t i = 0; i < original->section_count; i++) {
         const struct section *section = original->sections[i];
         const struct address address = {section->kind, section->name, strlen(section->name), ""};
-        SVMS_TRY(add_section(settings, &address, ""));
+        SVMS_TRY(add_section(settings, &address, section->place.text));
     }
     for (struct cursor to = {0}, from = {0};
          settings_next(settings, &to) && settings_next(original, &from);)

@@ -6,6 +6,8 @@
 #include "online/problem/sections.h"
 #include "online/problem/series.h"
 
+enum concern { ABOUT_SPACE, ABOUT_TIME, ABOUT_USE, CONCERN_COUNT };
+
 /* One key or parameter. Outside this folder, only those of KIND_FIELD are ever seen. */
 struct field {
     const struct key *key;
@@ -29,15 +31,18 @@ struct field {
 
     struct numbers corners; /* of a formula, in x */
     struct numbers stops;
-    struct string warnings[2]; /* by enum concern; empty if there is none */
+    struct string warnings[CONCERN_COUNT]; /* empty if there is none */
+    struct {
+        uint64_t revision;
+        struct interval x, t, range;
+    } sampled; /* the latest answer of field_sampled_range */
 };
-
-enum concern { ABOUT_SPACE, ABOUT_TIME };
 
 /* A named section. It never moves. */
 struct section {
     const struct section_kind *kind;
     char name[MAX_NAME_LENGTH + 1]; /* as first typed; may be empty */
+    struct string place;            /* of its first mention */
     struct field fields[];          /* one for each key of the kind */
 };
 

@@ -88,13 +88,14 @@ static void check_field(const struct problem *problem, struct field *field, doub
 
 void harness_check(struct problem *problem)
 {
-    harness_require(problem->nodes.count >= 2 && problem->step > 0);
+    harness_require(problem->nodes.count >= 2 && (problem->step > 0) != problem->steady);
     check_rising(problem->nodes, -INFINITY, INFINITY);
     check_rising(problem->times, problem->start, problem->end);
     check_rising(problem->stops, nextafter(problem->start, INFINITY),
                  nextafter(problem->end, -INFINITY));
     for (int which = 0; which < COEFFICIENT_COUNT; which++)
-        check_field(problem, problem->coefficients[which], which == SVMS_VELOCITY ? -INFINITY : 0);
+        check_field(problem, problem->coefficients[which],
+                    which == SVMS_VELOCITY || which == SVMS_DECAY ? -INFINITY : 0);
     check_field(problem, problem->source, -INFINITY);
     check_field(problem, problem->initial, -INFINITY);
     check_field(problem, problem->ends[SVMS_LEFT].value, -INFINITY);

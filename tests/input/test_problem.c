@@ -134,7 +134,7 @@ static void bad_values_are_named(void **state)
         {"mesh.nodes=0, 2, 1", "nodes must increase"},
         {"equation.diffusion=-1", "must not be negative"},
         {"equation.diffusion=x - 0.001", "but is -0.001 at x = 0, t = 0"},
-        {"equation.decay=-a", "must not be negative"},
+        {"equation.diffusion=-a", "must not be negative"},
         {"equation.capacity=0", "must be positive"},
         {"equation.capacity=1 + t", "cannot depend on t"},
         {"right.type=flux", "right.value is missing"},
