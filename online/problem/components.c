@@ -145,7 +145,7 @@ static svms_status resolve_species(struct problem *problem, size_t index, bool l
     struct field *fields = problem->origin->species_sections[index]->fields;
     if (fields[SPECIES_YIELD].given)
         SVMS_TRY(require(&fields[SPECIES_PARENT], ", which a yield needs"));
-    species->yield = species->parent == NO_SPECIES ? 0 : fields[SPECIES_YIELD].number;
+    species->yield = fields[SPECIES_YIELD].given ? fields[SPECIES_YIELD].number : 1;
     for (int side = SVMS_LEFT; side <= SVMS_RIGHT; side++) {
         struct field *value = &fields[side == SVMS_LEFT ? SPECIES_LEFT : SPECIES_RIGHT];
         const bool used = problem->ends[side].type != SVMS_END_OUTFLOW;

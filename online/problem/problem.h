@@ -35,7 +35,7 @@ enum geometry { GEOMETRY_SLAB, GEOMETRY_CYLINDER, GEOMETRY_SPHERE };
 struct species {
     const char *name;
     size_t parent; /* an earlier species, or NO_SPECIES */
-    double yield;  /* it gains yield times the parent's decay times the parent's u */
+    double yield;  /* with a parent, it gains yield times the parent's decay times the parent's u */
     struct field *capacity, *decay, *source, *initial;
     struct field *end_values[2]; /* by svms_side */
 };

@@ -1,5 +1,6 @@
 /* The keys of named sections, and how they are spelt. A fallback here is harmless: it enters the
- * fingerprint of only those problems that have the section. */
+ * fingerprint of only those problems that have the section. Each kind needs a required key or a
+ * fallback, since a section shows in the problem's text and fingerprint only through its keys. */
 #include "online/problem/sections.h"
 
 #include <string.h>
@@ -24,7 +25,7 @@ static const struct key release_keys[RELEASE_KEY_COUNT] = {
 
 static const struct key species_keys[SPECIES_KEY_COUNT] = {
     [SPECIES_PARENT] = {"species.parent", KIND_NAME, .fixed = true, .synonyms = "from"},
-    [SPECIES_YIELD] = {"species.yield", KIND_NUMBER, .fallback = "1", .sign = NOT_NEGATIVE,
+    [SPECIES_YIELD] = {"species.yield", KIND_NUMBER, .sign = NOT_NEGATIVE,
                        .synonyms = "fraction branching"},
     [SPECIES_CAPACITY] = {"species.capacity", FIELD(AXIS_X, AXIS_X), .fallback = "1",
                           .sign = POSITIVE, .synonyms = "retardation porosity"},

@@ -69,12 +69,22 @@ static enum merit header_merit(const struct csv *csv, const struct settings *set
     return misspelt ? MISSPELT_KEY : NO_KEY;
 }
 
+/* The space in "storage bed.capacity" parts no columns. */
+static bool is_one_key(const char *line)
+{
+    const struct address address = address_of_key(line);
+    return address.kind && address_key_index(&address) < address.kind->key_count &&
+           strcspn(address.name, " \t,;.") == address.length;
+}
+
 /* NumPy and gnuplot write the header as a comment. */
 static svms_status split_header(struct csv *csv, char *line)
 {
     line = text_trim(line);
     line += strspn(line, "# ");
-    csv->delimiter = csv_delimiter(line);
+    csv->delimiter = '\0';
+    if (!is_one_key(line))
+        csv->delimiter = csv_delimiter(line);
     SVMS_TRY(csv_split(csv, line));
     for (size_t i = 0; i < csv->count; i++) {
         text_plain(csv->cells[i]);

@@ -304,12 +304,12 @@ static void bad_physics_is_named(void **state)
         {SETS(PERIODIC, "mesh.geometry=cylinder"),
          "left.type: periodic ends need mesh.geometry = slab"},
         {SETS("mesh.geometry=sphere", "mesh.start=-1"), "mesh.start: x is the radius of a sphere"},
-        {SETS("mesh.geometry=sphere", "mesh.nodes=-1,1"), "mesh.nodes: x is the radius"},
+        {SETS("mesh.geometry=sphere", "mesh.nodes=-1, 1"), "mesh.nodes: x is the radius"},
         {SETS("mesh.geometry=sphere"), "left.type: x = 0 is the centre"},
         {SETS("mesh.geometry=sphere", "left.type=flux"), "left.type: x = 0 is the centre"},
         {SETS("mesh.start=-inf"), "left.type: this end is at infinity"},
         {SETS("mesh.end=-inf"), "must lie beyond the start"},
-        {SETS("mesh.nodes=0,1", "mesh.end=inf", "output.probes=2"),
+        {SETS("mesh.nodes=0, 1", "mesh.end=inf", "output.probes=2"),
          "output.probes: 2 is outside the mesh"},
         {SETS("output.concentration=flux", "equation.velocity=x - 0.3"),
          "output.concentration: flux"},
@@ -389,7 +389,8 @@ static void texts_and_copies_follow_changes(void **state)
         struct problem *copy = NULL, *reread = NULL;
         assert_int_equal(problem_copy(problem, &copy), SVMS_OK);
         assert_int_equal(problem_text(problem, &text), SVMS_OK);
-        assert_int_equal(problem_read_text(text, "text", "", NULL, 0, &reread), SVMS_OK);
+        if (problem_read_text(text, "text", "", NULL, 0, &reread) != SVMS_OK)
+            fail_msg("%s", svms_last_error());
         assert_same(copy, problem);
         assert_same(reread, problem);
         free(text);
