@@ -7,23 +7,7 @@
 #include "online/command/table_search.h"
 #include "online/output/overwrite.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-
-static svms_status choose_kernel(const char **kernel)
-{
-    const char *wanted = getenv("SVMS_KERNEL");
-    char names[128] = "";
-    for (size_t i = 0; (*kernel = svms_kernel_name(i)); i++) {
-        if (!wanted || !*wanted || strcmp(wanted, *kernel) == 0)
-            return SVMS_OK;
-        const size_t length = strlen(names);
-        snprintf(names + length, sizeof names - length, "%s%s", i ? ", " : "", *kernel);
-    }
-    return svms_fail(SVMS_ERROR_ARGUMENT, "SVMS_KERNEL is '%s', but this processor runs %s", wanted,
-                     names);
-}
 
 static bool should_stop(void *user)
 {
@@ -74,7 +58,7 @@ svms_status job_open(struct job *job, const struct arguments *arguments)
                                     .warn = warn,
                                     .progress = show_progress},
                         .began = seconds_now()};
-    SVMS_TRY(choose_kernel(&job->context.kernel));
+    SVMS_TRY(context_choose_kernel(&job->context, getenv("SVMS_KERNEL")));
     SVMS_TRY(problem_read(arguments->problem, arguments->overrides, arguments->override_count,
                           &job->problem));
     SVMS_TRY(apply_flag(job->problem, "--tolerance", "accuracy.tolerance", arguments->tolerance));

@@ -1,6 +1,7 @@
-/* An HDF5 file of named arrays over named axes, which netCDF tools can read. Shapes are fixed and
- * their space is reserved when an array is made, so a full disk shows before the work. Numbers are
- * then written straight to their place in the file: threads may do so at once, with no lock. */
+/* Named arrays over named axes: an HDF5 file that netCDF tools can read, or the same in memory,
+ * with no call of HDF5. Shapes are fixed and their space is reserved when an array is made, so a
+ * full disk shows before the work. Numbers are then written straight to their place: threads may do
+ * so at once, with no lock. */
 #ifndef SVMS_OUTPUT_ARCHIVE_H
 #define SVMS_OUTPUT_ARCHIVE_H
 
@@ -22,17 +23,32 @@ struct array {
     struct array *axes[MOST_AXES];
     uint64_t length; /* of an axis */
     uint64_t filled; /* of an axis: how far the arrays that start with it are written */
-    hid_t dataset;
+    hid_t dataset;   /* in a file */
     off_t offset;
+    /* In memory: the items, and for text a `char *` each. Whoever takes numbers away sets this to
+     * NULL, and frees them. */
+    void *memory;
     struct array *next;
 };
 
-struct archive {
-    struct svms_hdf5_output output;
-    struct array *arrays; /* in the order of their making */
+struct attribute {
+    const char *name;
+    enum item item; /* says which of the next three holds the value */
+    const char *text;
+    int64_t integer;
+    double number;
+    struct attribute *next;
 };
 
-/* Starts a file with the attributes that all have. Call archive_close even after a failure. */
+struct archive {
+    const struct archive_backend *backend;
+    struct svms_hdf5_output output; /* of a file */
+    struct attribute *attributes;   /* in memory: a blank one, then the others in their order */
+    struct array *arrays;           /* in the order of their making */
+};
+
+/* Starts a file with the attributes that all have; with a NULL `path`, an archive in memory. Call
+ * archive_close even after a failure. */
 svms_status archive_create(struct archive *archive, const char *path, const char *file_type,
                            const struct context *context, const struct problem *problem);
 /* Gives the file its name. */

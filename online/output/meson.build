@@ -1,5 +1,7 @@
 output_sources = files(
   'archive.c',
+  'archive_file.c',
+  'archive_memory.c',
   'checkpoint_file.c',
   'comparison_file.c',
   'csv_output.c',

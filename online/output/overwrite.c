@@ -6,7 +6,7 @@
 
 svms_status check_spares(const char *output, const char *input)
 {
-    if (input && *input && svms_same_file(output, input))
+    if (output && input && *input && svms_same_file(output, input))
         return svms_fail(SVMS_ERROR_ARGUMENT, "the output %s would overwrite the input %s", output,
                          input);
     return SVMS_OK;

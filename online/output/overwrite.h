@@ -4,7 +4,7 @@
 
 #include "online/problem/problem.h"
 
-/* `input` may be NULL or empty. */
+/* Either may be NULL, and `input` empty. */
 svms_status check_spares(const char *output, const char *input);
 /* The same for the problem file and its data files. */
 svms_status check_spares_problem(const char *output, const struct problem *problem);

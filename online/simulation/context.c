@@ -5,7 +5,21 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
+
+svms_status context_choose_kernel(struct context *context, const char *wanted)
+{
+    char names[128] = "";
+    for (size_t i = 0; (context->kernel = svms_kernel_name(i)); i++) {
+        if (!wanted || !*wanted || strcmp(wanted, context->kernel) == 0)
+            return SVMS_OK;
+        const size_t length = strlen(names);
+        snprintf(names + length, sizeof names - length, "%s%s", i ? ", " : "", context->kernel);
+    }
+    return svms_fail(SVMS_ERROR_ARGUMENT, "SVMS_KERNEL is '%s', but this processor runs %s", wanted,
+                     names);
+}
 
 bool context_should_stop(const struct context *context)
 {

@@ -21,6 +21,8 @@ struct context {
     void (*progress)(void *user, const char *unit, uint64_t done, uint64_t total);
 };
 
+/* `wanted` is the value of SVMS_KERNEL; NULL or "" takes the best. */
+svms_status context_choose_kernel(struct context *context, const char *wanted);
 bool context_should_stop(const struct context *context);
 /* Fails with INTERRUPTED if it should. */
 svms_status context_poll(const struct context *context);
