@@ -149,8 +149,8 @@ SVMS_INLINE void add_penalties(const struct stage_system *system, const struct e
         penalise(n, mesh->basis->jump[j], weight[j], form);
 }
 
-SVMS_INLINE void assemble_dense(const struct stage_system *system, const struct equation *equation,
-                                size_t i, size_t n)
+PER_DEGREE void assemble_dense(const struct stage_system *system, const struct equation *equation,
+                               size_t i, size_t n)
 {
     const struct factors factors = factors_at(system, i, n, true);
     const struct dense_factors own = dense_factors_of(factors, n);

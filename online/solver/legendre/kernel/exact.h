@@ -84,8 +84,8 @@ SVMS_INLINE void factor_side(size_t n, int side, vec length, vec *own, struct si
         x[k] *= length;
 }
 
-SVMS_INLINE void assemble_exact(const struct stage_system *system, const struct equation *equation,
-                                size_t i, size_t n)
+PER_DEGREE void assemble_exact(const struct stage_system *system, const struct equation *equation,
+                               size_t i, size_t n)
 {
     const struct factors factors = factors_at(system, i, n, false);
     const vec width = AT(system->mesh->width, i), per_width = AT(system->mesh->inverse_width, i);

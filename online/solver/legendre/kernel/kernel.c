@@ -1,5 +1,5 @@
 /* The vector code of `legendre`, compiled once per instruction set. Lanes are consecutive elements.
- * The elements are compiled once per degree as well, so that their loops unroll. */
+ */
 #include "online/solver/legendre/kernel/stage.h"
 
 #define EACH_MOMENT_COUNT(X) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11)

@@ -8,9 +8,26 @@
 /* The vector of a row that starts at element or node i. */
 #define AT(row, i) (*(vec *)((row) + (i)))
 
-/* Loops over the moments unroll. Loops around those do not, which would only make the code long. */
-#define ROLLED _Pragma("GCC unroll 1")
+#ifdef __has_feature
+#define SANITISED __has_feature(address_sanitizer)
+#elif defined(__SANITIZE_ADDRESS__)
+#define SANITISED 1
+#else
+#define SANITISED 0
+#endif
+
+/* The elements are compiled once per degree, so that loops over the moments unroll. One copy serves
+ * all degrees in the plain kernel, and under a sanitiser, where ten would take minutes to compile.
+ */
+#if SVMS_LANES == 1 || SANITISED
+#define PER_DEGREE static __attribute__((noinline))
+#define UNROLLED
+#else
+#define PER_DEGREE SVMS_INLINE
 #define UNROLLED _Pragma("GCC unroll 12")
+#endif
+/* For the loops around those, which would only make the code long. */
+#define ROLLED _Pragma("GCC unroll 1")
 
 /* Nothing diffuses less than this S, which gives a value to a node that no flow reaches. It is far
  * below rounding even as its square root, the width of its layers. */

@@ -81,9 +81,9 @@ static double integral_of(const struct padded_mesh *mesh, const double *function
     return sum_of_lanes(sum);
 }
 
-SVMS_INLINE void stage_of_size(const struct stage_system *shared, const double *from,
-                               const double *source, const double end_value[2], double *to,
-                               size_t n, bool dense)
+PER_DEGREE void stage_of_size(const struct stage_system *shared, const double *from,
+                              const double *source, const double end_value[2], double *to, size_t n,
+                              bool dense)
 {
     /* Stores of vectors may alias anything but these copies, which so stay in registers. */
     const struct padded_mesh mesh = *shared->mesh;
