@@ -311,7 +311,7 @@ static svms_status settle_components(struct problem *problem)
     const size_t zones = count_sections(settings, SECTION_STORAGE);
     const size_t releases = count_sections(settings, SECTION_RELEASE);
     size_t fields = 0;
-    for (struct cursor at = {0}; settings_next(settings, &at);)
+    for (struct key_cursor at = {0}; settings_next(settings, &at);)
         fields += at.field->key->kind == KIND_FIELD;
     problem->species = svms_allocate(species, sizeof *problem->species);
     problem->zones = svms_allocate(zones + 1, sizeof *problem->zones);

@@ -258,7 +258,7 @@ svms_status meaning_update(struct settings *settings)
         changed |= task.field->changed ? parameter_bit(i) : 0;
         task.scope.count++;
     }
-    for (struct cursor at = {0}; settings_next(settings, &at);) {
+    for (struct key_cursor at = {0}; settings_next(settings, &at);) {
         task.field = at.field;
         SVMS_TRY(update(&task, changed));
     }

@@ -117,7 +117,7 @@ svms_status problem_copy(const struct problem *problem, struct problem **copy)
         status = settings_copy(&(*copy)->origin->settings, original);
     }
     SVMS_TRY(finish(status, copy));
-    for (struct cursor to = {0}, from = {0};
+    for (struct key_cursor to = {0}, from = {0};
          settings_next(&(*copy)->origin->settings, &to) && settings_next(original, &from);)
         to.field->revision = from.field->revision;
     return SVMS_OK;
@@ -150,7 +150,7 @@ const char *problem_place(struct problem *problem, const char *name)
 
 const char *problem_warning(const struct problem *problem, size_t index)
 {
-    for (struct cursor at = {0}; settings_next(&problem->origin->settings, &at);)
+    for (struct key_cursor at = {0}; settings_next(&problem->origin->settings, &at);)
         for (int concern = 0; concern < CONCERN_COUNT; concern++) {
             const struct string *warning = &at.field->warnings[concern];
             if (warning->length > 0 && index-- == 0)
@@ -164,7 +164,7 @@ const char *problem_file(const struct problem *problem, size_t index)
     const struct settings *settings = &problem->origin->settings;
     if (index == 0)
         return settings->path.text;
-    for (struct cursor at = {0}; settings_next(settings, &at);)
+    for (struct key_cursor at = {0}; settings_next(settings, &at);)
         if (at.field->form == FORM_FILE && --index == 0)
             return at.field->series->path.text;
     return NULL;
@@ -199,7 +199,7 @@ static svms_status write_fields(const struct problem *problem, struct string *ou
     const char *previous = "";
     for (size_t i = KEY_COUNT; i < settings->count; i++)
         SVMS_TRY(write_field(&settings->fields[i], &previous, out));
-    for (struct cursor at = {0}; settings_next(settings, &at);)
+    for (struct key_cursor at = {0}; settings_next(settings, &at);)
         if (is_in_force(problem, at.field))
             SVMS_TRY(write_field(at.field, &previous, out));
     return SVMS_OK;
@@ -235,7 +235,7 @@ uint64_t problem_fingerprint(const struct problem *problem)
     uint64_t hash = HASH_START;
     for (size_t i = 0; i < settings->count; i++)
         hash = hash_field(hash, problem, &settings->fields[i]);
-    for (struct cursor at = {.key = KEY_COUNT}; settings_next(settings, &at);)
+    for (struct key_cursor at = {.key = KEY_COUNT}; settings_next(settings, &at);)
         hash = hash_field(hash, problem, at.field);
     return hash;
 }

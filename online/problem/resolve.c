@@ -209,14 +209,14 @@ svms_status problem_resolve(struct problem *problem)
 {
     struct settings *settings = &problem->origin->settings;
     SVMS_TRY(meaning_update(settings));
-    for (struct cursor at = {0}; settings_next(settings, &at);)
+    for (struct key_cursor at = {0}; settings_next(settings, &at);)
         if (at.field->key->required)
             SVMS_TRY(require(at.field, ""));
     link_fields(problem);
     SVMS_TRY(resolve_parts(problem));
     for (size_t i = 0; i < settings->count; i++)
         settings->fields[i].edited = settings->fields[i].changed = false;
-    for (struct cursor at = {.key = KEY_COUNT}; settings_next(settings, &at);)
+    for (struct key_cursor at = {.key = KEY_COUNT}; settings_next(settings, &at);)
         at.field->edited = at.field->changed = false;
     settings->shape_is_fixed = true;
     problem->origin->inherits_span = false;

@@ -186,7 +186,7 @@ svms_status settings_copy(struct settings *settings, const struct settings *orig
         const struct address address = {section->kind, section->name, strlen(section->name), ""};
         SVMS_TRY(add_section(settings, &address, section->place.text));
     }
-    for (struct cursor to = {0}, from = {0};
+    for (struct key_cursor to = {0}, from = {0};
          settings_next(settings, &to) && settings_next(original, &from);)
         SVMS_TRY(copy_field(to.field, from.field));
     return SVMS_OK;
@@ -252,7 +252,7 @@ struct suggestion settings_nearest(const struct settings *settings, const char *
         suggestion_offer(&best, key_proper(typed.text), key_proper(settings->fields[i].name),
                          settings->fields[i].name);
     keys_offer(&key, typed.text);
-    for (struct cursor at = {.key = KEY_COUNT}; settings_next(settings, &at);)
+    for (struct key_cursor at = {.key = KEY_COUNT}; settings_next(settings, &at);)
         suggestion_offer(&key, typed.text,
                          strchr(name, '.') ? at.field->name : key_proper(at.field->name),
                          at.field->name);

@@ -64,13 +64,13 @@ void settings_release(struct settings *settings);
 svms_status settings_copy(struct settings *settings, const struct settings *original);
 
 /* A place among the fields of all keys: those of `keys`, then those of the named sections.
- *     for (struct cursor at = {0}; settings_next(settings, &at);) use(at.field); */
-struct cursor {
+ *     for (struct key_cursor at = {0}; settings_next(settings, &at);) use(at.field); */
+struct key_cursor {
     struct field *field;
     size_t sections_begun, key;
 };
 
-static inline bool settings_next(const struct settings *settings, struct cursor *at)
+static inline bool settings_next(const struct settings *settings, struct key_cursor *at)
 {
     const size_t begun = at->sections_begun;
     if (at->key == (begun ? settings->sections[begun - 1]->kind->key_count : KEY_COUNT)) {

@@ -379,9 +379,10 @@ static void texts_and_copies_follow_changes(void **state)
     };
     struct problem *problem = plain(
         usual_with("[species Idle]\n[species B]\nparent = u\n[release]\nposition = 1\nmass = 1\n"));
+    const size_t choices = COUNT(changes);
     int accepted = 0;
     for (int trial = 0; trial < 400; trial++) {
-        const char *const *change = changes[(size_t)(next_random() * (double)COUNT(changes))];
+        const char *const *change = changes[(size_t)(next_random() * (double)choices)];
         if (vary(problem, change[0], change[1 + (int)(next_random() * 3)]) != SVMS_OK)
             continue;
         accepted++;
