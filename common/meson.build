@@ -11,7 +11,7 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 
 # What the library is made from as well as the programs.
-common_sources = files('error.c', 'hdf5_support.c', 'instruction_set.c', 'memory.c',
+common_sources = files('error.c', 'gauss.c', 'hdf5_support.c', 'instruction_set.c', 'memory.c',
                        'table_chunk.c', 'table_dataset.c', 'table_file.c', 'table_format.c',
                        'table_storage.c', 'threads.c')
 

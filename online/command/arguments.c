@@ -98,7 +98,7 @@ static svms_status read_reference(const char *text, enum reference_kind *kind)
     for (*kind = REFERENCE_EXACT; *kind < REFERENCE_DEFAULT; ++*kind)
         if (strcasecmp(text, reference_names[*kind]) == 0)
             return SVMS_OK;
-    return misuse("--reference is exact, same-step, converged or paper, not '%s'", text);
+    return misuse("--reference is exact, same-step, converged, paper or accurate, not '%s'", text);
 }
 
 static svms_status read_methods(const char *text, uint64_t *methods)

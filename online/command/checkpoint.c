@@ -42,7 +42,8 @@ svms_status checkpoint_begin(struct checkpoint *checkpoint, const struct job *jo
 
 static svms_status keep_and_stop(const struct checkpoint *checkpoint, const char *where)
 {
-    if (!checkpoint->path[0] || checkpoint->content.done == 0)
+    if (!checkpoint->path[0] ||
+        (checkpoint->content.done == 0 && !checkpoint->content.state[RUN_STATE_PLAN].size))
         return svms_fail(INTERRUPTED, "interrupted %s", where);
     if (checkpoint_file_write(checkpoint->path, &checkpoint->content) != SVMS_OK)
         return svms_fail(INTERRUPTED, "interrupted %s, and %s", where, svms_last_error());

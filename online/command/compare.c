@@ -25,20 +25,26 @@ static void print_row(const struct score *score)
     putchar('\n');
 }
 
+static void print_csv_figure(double figure)
+{
+    char text[DECIMAL_SIZE];
+    const size_t length = isnan(figure) ? 0 : decimal_format(figure, text);
+    printf(",%.*s", (int)length, length ? text : "");
+}
+
+/* The true error comes after the message, so that the released columns keep their places. */
 static void print_csv_row(const struct score *score)
 {
-    printf("%s,%d,", score->method, score->order);
-    for (int i = 0; i < FIGURE_COUNT; i++) {
-        char text[DECIMAL_SIZE];
-        const size_t length =
-            score->status == SVMS_OK ? decimal_format(score->figures[i], text) : 0;
-        printf("%.*s,", (int)length, length ? text : "");
-    }
-    putchar('"');
+    printf("%s,%d", score->method, score->order);
+    for (int i = 0; i < TRUE_ERROR; i++)
+        print_csv_figure(score->figures[i]);
+    fputs(",\"", stdout);
     const struct svms_printable message = svms_printable(score->message);
     for (const char *letter = message.text; *letter; letter++)
         printf(*letter == '"' ? "\"%c" : "%c", *letter);
-    puts("\"");
+    putchar('"');
+    print_csv_figure(score->figures[TRUE_ERROR]);
+    putchar('\n');
 }
 
 static void describe_reference(const struct score *scores, size_t count,
@@ -63,8 +69,8 @@ static void print_scores(const struct score *scores, size_t count,
 {
     fputs(as_csv ? "method,order" : "method    order", stdout);
     for (int i = 0; i < FIGURE_COUNT; i++)
-        printf(as_csv ? ",%s" : "  %10s", figure_names[i].name);
-    puts(as_csv ? ",message" : "");
+        printf(!as_csv ? "  %10s" : i == TRUE_ERROR ? ",message,%s" : ",%s", figure_names[i].name);
+    putchar('\n');
     for (size_t i = 0; i < count; i++)
         (as_csv ? print_csv_row : print_row)(&scores[i]);
     fflush(stdout);
@@ -87,6 +93,9 @@ static svms_status solve(struct job *job, struct comparison *comparison,
     SVMS_TRY(comparison_solve(comparison, arguments->reference, observer));
     report_end();
     print_scores(comparison->scores, comparison->count, &comparison->reference, arguments->csv);
+    job->missed = comparison->planned.warning == WARNING_TOLERANCE;
+    if (job->missed)
+        report_error("%s", comparison->planned.text);
     return path ? comparison_file_commit(file, comparison) : SVMS_OK;
 }
 

@@ -12,6 +12,7 @@ struct job {
     struct context context; /* its table is NULL until job_open_table */
     const char *counting;   /* the unit of the progress on the screen */
     double began;
+    bool missed; /* the result is written, but does not meet its tolerance */
 };
 
 /* Reads the problem and prints its warnings. Call job_close even after a failure. */

@@ -14,16 +14,22 @@ static const char help[] =
     "       svms-online compare PROBLEM.ini [OPTION]...\n"
     "       svms-online sweep PROBLEM.ini PARAMS.csv -o RESULT.h5 [OPTION]...\n"
     "\n"
-    "run solves a problem of advection and diffusion.\n"
+    "Solves  capacity u_t + velocity u_x - (diffusion u_x)_x + decay u = source  on an interval.\n"
+    "A problem file gives [mesh], [equation], [initial], [left], [right] and [time]; the keys are\n"
+    "in 'man svms-online' and docs/problem-file.md. Copy one from share/svms/examples, and try\n"
+    "  svms-online run soil-column.ini --tolerance 1e-4 -o result.h5\n"
+    "\n"
+    "run solves one problem.\n"
     "  -o, --output FILE     RESULT.h5 or RESULT.csv (default: CSV on standard output)\n"
     "  --probes FILE.csv     also write the probes as CSV; - prints them instead of profiles\n"
     "\n"
     "compare prints every method's errors and time, side by side.\n"
     "  -o, --output FILE.h5  also save the solutions\n"
-    "  --reference KIND      exact, same-step, converged or paper (default: exact if the\n"
-    "                        problem gives it, else same-step at order 1, converged above)\n"
+    "  --reference KIND      exact, same-step, converged, paper or accurate (default: exact if\n"
+    "                        given, accurate with a tolerance, same-step at order 1, else "
+    "converged)\n"
     "  --methods A,B,...     of feasible, memory, spectral, galerkin, optimal, codina, hauke,\n"
-    "                        franca (default: all)\n"
+    "                        franca, legendre (default: all)\n"
     "  --csv                 print the table as CSV\n"
     "\n"
     "sweep solves one member per row of PARAMS.csv, whose columns are named section.key.\n"
@@ -35,6 +41,9 @@ static const char help[] =
     "  --checkpoint-every S  seconds between checkpoints (default 60; inf for none)\n"
     "\n"
     "Every command takes:\n"
+    "  --tolerance T         choose method, mesh and steps so that no reported value is off by\n"
+    "                        more than T times the solution's range\n"
+    "  --check WHEN          measure the error of a run without one: auto, always or never\n"
     "  --set SECTION.KEY=VALUE  override a key of the problem file; may be repeated\n"
     "  --tables FILE         the table (default: SVMS_TABLES, or else the program's own)\n"
     "  -q, --quiet           only warnings and errors on standard error\n"
@@ -42,9 +51,11 @@ static const char help[] =
     "  --version             print the version\n"
     "\n"
     "OMP_NUM_THREADS limits the threads of a sweep, and SVMS_KERNEL forces a kernel.\n"
-    "Exit status: 0 on success, 2 for a bad command line or problem, 1 for any other failure.\n";
+    "Exit status: 0 on success, 2 for a bad command line or problem, 3 if the result is written "
+    "but\n"
+    "misses its tolerance, 1 for any other failure.\n";
 
-static svms_status solve(const struct arguments *arguments)
+static svms_status solve(const struct arguments *arguments, bool *missed)
 {
     static svms_status (*const commands[])(struct job *) = {[ACTION_RUN] = command_run,
                                                             [ACTION_COMPARE] = command_compare,
@@ -54,11 +65,12 @@ static svms_status solve(const struct arguments *arguments)
     svms_status status = job_open(&job, arguments);
     if (status == SVMS_OK)
         status = commands[arguments->action](&job);
+    *missed = job.missed;
     job_close(&job);
     return status;
 }
 
-static svms_status dispatch(const struct arguments *arguments)
+static svms_status dispatch(const struct arguments *arguments, bool *missed)
 {
     report_start(arguments->quiet);
     if (arguments->action == ACTION_HELP)
@@ -66,19 +78,20 @@ static svms_status dispatch(const struct arguments *arguments)
     else if (arguments->action == ACTION_VERSION)
         puts(PROGRAM_AND_VERSION);
     else
-        SVMS_TRY(solve(arguments));
+        SVMS_TRY(solve(arguments, missed));
     return report_flush_output();
 }
 
 int main(int count, char **words)
 {
     struct arguments arguments;
+    bool missed = false;
     svms_status status = arguments_read(words + 1, count > 0 ? (size_t)count - 1 : 0, &arguments);
     if (status == SVMS_OK)
-        status = dispatch(&arguments);
+        status = dispatch(&arguments, &missed);
     free(arguments.overrides);
     if (status == SVMS_OK)
-        return EXIT_SUCCESS;
+        return missed ? 3 : EXIT_SUCCESS;
     report_error("%s", svms_last_error());
     svms_stop_signal_pass_on();
     return status == SVMS_ERROR_ARGUMENT || status == SVMS_ERROR_METHOD ? 2 : 1;

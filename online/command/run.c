@@ -13,7 +13,7 @@
 #include <unistd.h>
 
 struct run_command {
-    const struct job *job;
+    struct job *job;
     struct run run;
     struct result result; /* zeroed unless the output is HDF5 */
     struct recorder recorder;
@@ -46,7 +46,7 @@ static svms_status open_outputs(struct run_command *command)
         return SVMS_OK;
     if (output.destination != TO_HDF5)
         return csv_output_open(&command->csv[READING_PROFILE], output.path, STDOUT_FILENO,
-                               problem->nodes);
+                               problem->positions);
     SVMS_TRY(result_create(&command->result, output.path, &job->context, problem));
     return recorder_create(&command->recorder, &command->result, 1);
 }
@@ -68,6 +68,18 @@ static void release_state(struct checkpoint_content *content)
     }
 }
 
+struct whereabouts {
+    char text[64];
+};
+
+static struct whereabouts where_is(const struct march *march)
+{
+    struct whereabouts where = {"while choosing the mesh and steps"};
+    if (march->members)
+        snprintf(where.text, sizeof where.text, "at t = %.10g", march->leg.to);
+    return where;
+}
+
 /* Reports the start, or else takes up where the checkpoint left off. */
 static svms_status begin(struct run_command *command)
 {
@@ -78,11 +90,11 @@ static svms_status begin(struct run_command *command)
     SVMS_TRY(checkpoint_begin(&command->checkpoint, command->job));
     SVMS_TRY(run_start(&command->run, content->done, content->state));
     release_state(content);
-    if (content->done == 0)
+    if (!command->job->arguments->resume)
         return SVMS_OK;
     const struct march *march = &command->run.march;
     recorder_move(&command->recorder, 0, march->reported);
-    report_note("resuming at t = %.10g, after %" PRIu64 " step%s", march->leg.to, march->steps,
+    report_note("resuming %s, after %" PRIu64 " step%s", where_is(march).text, march->steps,
                 plural(march->steps));
     return SVMS_OK;
 }
@@ -105,9 +117,7 @@ static svms_status keep(struct run_command *command)
     content->done = march->steps;
     if (command->checkpoint.path[0])
         SVMS_TRY(run_save(&command->run, content->state));
-    char where[64];
-    snprintf(where, sizeof where, "at t = %.10g", march->leg.to);
-    SVMS_TRY(checkpoint_keep(&command->checkpoint, where));
+    SVMS_TRY(checkpoint_keep(&command->checkpoint, where_is(march).text));
     release_state(content);
     return SVMS_OK;
 }
@@ -126,7 +136,7 @@ static svms_status commit(struct run_command *command)
 
 static svms_status solve(struct run_command *command)
 {
-    const struct job *job = command->job;
+    struct job *job = command->job;
     struct run *run = &command->run;
     SVMS_TRY(open_outputs(command));
     SVMS_TRY(
@@ -144,6 +154,9 @@ static svms_status solve(struct run_command *command)
     if (job->problem->probes.count && !command->result.x && !command->csv[READING_PROBES].buffer)
         report_note("the probes were not saved: add --probes FILE.csv, or write an HDF5 result");
     run_warn(run);
+    job->missed = run->accuracy.warning == WARNING_TOLERANCE;
+    if (job->missed)
+        report_error("%s", run->accuracy.text);
     return SVMS_OK;
 }
 

@@ -34,6 +34,22 @@ static void print_budget(const svms_solver *solver)
                 solver_figure(solver, SVMS_MASS_GAIN));
 }
 
+static void print_accuracy(const struct run *run)
+{
+    const struct accuracy *accuracy = &run->accuracy;
+    if (run->problem->tolerance > 0)
+        report_note("these were chosen for the tolerance %g; the estimated error is %s",
+                    run->problem->tolerance, accuracy_words(accuracy).text);
+    else if (accuracy->knowledge == ERROR_UNKNOWN)
+        report_note(
+            "the error is unknown%s",
+            run->problem->check == CHECK_AUTO && run->checks
+                ? ": the check's share of the work was too little; --check always lifts that limit"
+                : "");
+    else if (accuracy->knowledge != ERROR_UNCHECKED)
+        report_note("the estimated error is %s", accuracy_words(accuracy).text);
+}
+
 void summary_print(const struct job *job, const struct run *run)
 {
     const struct model *model = &run->march.members->model;
@@ -41,9 +57,13 @@ void summary_print(const struct job *job, const struct run *run)
     if (job->arguments->quiet)
         return;
     const size_t elements = model->nodes.count - 1;
-    report_note("%s, order %d: %zu element%s, %" PRIu64 " step%s to t = %.10g, in %.3f s",
-                model->options.method, model->options.order, elements, plural(elements), steps,
-                plural(steps), model->problem->end, seconds_now() - job->began);
+    char degree[32] = "";
+    if (model->options.degree)
+        snprintf(degree, sizeof degree, " of degree %d", model->options.degree);
+    report_note("%s%s, order %d: %zu element%s, %" PRIu64 " step%s to t = %.10g, in %.3f s",
+                model->options.method, degree, model->options.order, elements, plural(elements),
+                steps, plural(steps), model->problem->end, seconds_now() - job->began);
+    print_accuracy(run);
     const svms_quantity ranges[RANGES] = {SVMS_PECLET_MIN, SVMS_FOURIER_MIN, SVMS_COURANT_MIN};
     char texts[RANGES][RANGE_SIZE];
     for (int i = 0; i < RANGES; i++)

@@ -60,14 +60,30 @@ static svms_status solve_members(struct sweep_command *command)
     }
 }
 
-static svms_status sum_up(const struct job *job, const struct sweep *sweep)
+static svms_status sum_up(struct job *job, const struct sweep *sweep)
 {
-    const size_t elements = job->problem->nodes.count - 1;
+    const struct problem *problem = job->problem;
+    char solved[64];
+    if (problem->tolerance > 0)
+        snprintf(solved, sizeof solved, "to the tolerance %g", problem->tolerance);
+    else
+        snprintf(solved, sizeof solved, "of %zu element%s", problem->nodes.count - 1,
+                 plural(problem->nodes.count - 1));
     report_end();
-    report_note("%" PRIu64 " member%s of %zu element%s on %d thread%s, in %.3f s", sweep->members,
-                plural(sweep->members), elements, plural(elements), sweep->threads,
-                plural((uint64_t)sweep->threads), seconds_now() - job->began);
+    report_note("%" PRIu64 " member%s %s on %d thread%s, in %.3f s", sweep->members,
+                plural(sweep->members), solved, sweep->threads, plural((uint64_t)sweep->threads),
+                seconds_now() - job->began);
+    if (sweep->estimated > 0)
+        report_note("the estimated error of %" PRIu64 " of them is up to %.1e of the range",
+                    sweep->estimated, sweep->worst_share);
+    else if (problem->check != CHECK_NEVER && sweep->failures < sweep->members)
+        report_note("the error is unknown");
     sweep_warn(sweep);
+    job->missed = sweep->missed > 0;
+    if (job->missed)
+        report_error("%" PRIu64 " of %" PRIu64
+                     " member%s missed the tolerance; the dataset 'warnings' says which",
+                     sweep->missed, sweep->members, plural(sweep->members));
     if (sweep->failures == 0)
         return SVMS_OK;
     return svms_fail(sweep->bad_input ? SVMS_ERROR_ARGUMENT : SVMS_ERROR_NOT_FINITE,

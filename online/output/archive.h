@@ -23,6 +23,7 @@ struct array {
     struct array *axes[MOST_AXES];
     uint64_t length; /* of an axis */
     uint64_t filled; /* of an axis: how far the arrays that start with it are written */
+    bool optional;   /* doubles that earlier checkpoints lack */
     hid_t dataset;   /* in a file */
     off_t offset;
     /* In memory: the items, and for text a `char *` each. Whoever takes numbers away sets this to

@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,7 +23,11 @@ enum { COPY_SIZE = 1 << 20, TEXT_SIZE = 128 };
 static const char *const csv_names[READING_KINDS] = {"profiles_csv", "probes_csv"};
 static const struct {
     const char *name, *meaning;
-} state_parts[RUN_STATE_PARTS] = {[RUN_STATE_SOLVER] = {"solver_state", "state of the solver"}};
+} state_parts[RUN_STATE_PARTS] = {
+    [RUN_STATE_SOLVER] = {"solver_state", "state of the solver"},
+    [RUN_STATE_PLAN] = {"plan", "state of the search for a plan"},
+    [RUN_STATE_SAMPLE] = {"sample", "values kept for the check"},
+};
 
 /* FNV-1a. */
 uint64_t fingerprint_add(uint64_t fingerprint, const void *bytes, size_t size)
@@ -225,9 +230,19 @@ static svms_status locate(struct checkpoint_source source, const char *name, enu
     return plain ? SVMS_OK : damaged(name);
 }
 
+static svms_status fill_with_nan(const struct archive *archive, const struct array *array)
+{
+    const uint64_t count = array->axes[0]->filled * array_row_size(array) / sizeof(double);
+    for (uint64_t i = 0; i < count; i++)
+        SVMS_TRY(archive_write(archive, array, i, &(const double){NAN}, 1));
+    return SVMS_OK;
+}
+
 static svms_status load_array(struct copier *copier, struct checkpoint_source source,
                               const struct archive *archive, struct array *array)
 {
+    if (array->optional && H5Lexists(source.file, array->name, H5P_DEFAULT) == 0)
+        return fill_with_nan(archive, array);
     struct extent extent;
     SVMS_TRY(locate(source, array->name, array->item, &extent));
     struct array *axis = array->axes[0];
@@ -292,8 +307,7 @@ static svms_status open_source(const char *path, struct checkpoint_source *sourc
     source->descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (source->descriptor < 0)
         return svms_fail(SVMS_ERROR_FILE, "%s", strerror(errno));
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_file_locking(access, false, true);
+    const hid_t access = svms_hdf5_plain_access();
     source->file = H5Fopen(path, H5F_ACC_RDONLY, access);
     const svms_status status = source->file < 0 ? damaged(svms_hdf5_cause()) : SVMS_OK;
     svms_hdf5_release(access);

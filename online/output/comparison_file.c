@@ -21,7 +21,7 @@ svms_status comparison_file_create(struct comparison_file *file, const char *pat
     *observer = (struct observer){write_profile, file};
     SVMS_TRY(archive_create(archive, path, "svms comparison", comparison->context, problem));
     const struct schedule schedule = schedule_of(problem, NULL);
-    SVMS_TRY(result_axes(archive, problem, schedule, &axes[2], &axes[1]));
+    SVMS_TRY(result_axes(archive, problem->nodes, schedule, &axes[2], &axes[1]));
     const uint64_t length = axes[1]->length * axes[2]->length;
     SVMS_TRY(archive_array(archive, "reference", "reference solution", ITEM_DOUBLE, axes, &array));
     SVMS_TRY(slab_create(&file->references, archive, array, length, 1));

@@ -34,10 +34,10 @@ svms_status result_write_times(const struct archive *archive, const struct array
     return status;
 }
 
-svms_status result_axes(struct archive *archive, const struct problem *problem,
-                        struct schedule schedule, struct array **x, struct array **t)
+svms_status result_axes(struct archive *archive, struct list positions, struct schedule schedule,
+                        struct array **x, struct array **t)
 {
-    SVMS_TRY(archive_coordinates(archive, "x", "position", problem->nodes, x));
+    SVMS_TRY(archive_coordinates(archive, "x", "position", positions, x));
     return archive_axis(archive, "t", "time", ITEM_DOUBLE,
                         schedule_total(schedule).readings[READING_PROFILE], t);
 }
@@ -67,9 +67,7 @@ static svms_status lay_out_probes(struct result *result, struct list probes,
 svms_status result_lay_out(struct result *result, const struct problem *problem,
                            struct schedule schedule)
 {
-    SVMS_TRY(archive_set_text(&result->archive, "method", problem->method));
-    SVMS_TRY(archive_set_integer(&result->archive, "order", problem->order));
-    SVMS_TRY(result_axes(&result->archive, problem, schedule, &result->x,
+    SVMS_TRY(result_axes(&result->archive, problem->positions, schedule, &result->x,
                          &result->times[READING_PROFILE]));
     SVMS_TRY(add_track(result, TRACK_PROFILES, "u", "solution", result->times[READING_PROFILE],
                        result->x));
@@ -99,10 +97,20 @@ svms_status result_commit(struct result *result, const struct run *run)
                    {"courant_min", SVMS_COURANT_MIN}, {"courant_max", SVMS_COURANT_MAX},
                    {"table_share", SVMS_TABLE_SHARE}};
     struct archive *archive = &result->archive;
+    const struct march_setup *setup = &run->march.setup;
     const svms_solver *solver = run->march.members->model.solver;
     for (size_t i = 0; i < sizeof figures / sizeof *figures; i++)
         SVMS_TRY(archive_set_double(archive, figures[i].name,
                                     solver_figure(solver, figures[i].quantity)));
+    SVMS_TRY(archive_set_text(archive, "method", setup->options.method));
+    SVMS_TRY(archive_set_integer(archive, "order", setup->options.order));
+    if (setup->options.degree)
+        SVMS_TRY(archive_set_integer(archive, "degree", setup->options.degree));
+    if (setup->plan)
+        SVMS_TRY(archive_set_double(archive, "tolerance", run->problem->tolerance));
+    SVMS_TRY(archive_set_double(archive, "error_estimate", accuracy_error(&run->accuracy)));
+    SVMS_TRY(archive_set_double(archive, "error_range", run->accuracy.estimate.range));
+    SVMS_TRY(archive_set_integer(archive, "elements", (int64_t)setup->nodes.count - 1));
     SVMS_TRY(archive_set_integer(archive, "steps", (int64_t)run->march.steps));
     return archive_commit(archive);
 }

@@ -18,8 +18,8 @@ struct result {
 };
 
 /* Makes the axes x and t in a new archive, for a schedule that has not begun. Fills only x. */
-svms_status result_axes(struct archive *archive, const struct problem *problem,
-                        struct schedule schedule, struct array **x, struct array **t);
+svms_status result_axes(struct archive *archive, struct list positions, struct schedule schedule,
+                        struct array **x, struct array **t);
 /* Fills an axis with the times at which `kind` is due.
  * It may take long, so reserve the larger arrays first. */
 svms_status result_write_times(const struct archive *archive, const struct array *axis,

@@ -19,7 +19,15 @@ svms_status sweep_result_create(struct sweep_result *file, const char *path,
     SVMS_TRY(archive_array(archive, "status", "0 if solved", ITEM_INTEGER, axes, &file->status));
     SVMS_TRY(archive_array(archive, "warnings", "one bit per kind of warning", ITEM_INTEGER, axes,
                            &file->warnings));
-    SVMS_TRY(result_lay_out(result, shared->problem, shared->reports));
+    SVMS_TRY(archive_array(archive, "error_estimate", "greatest error of a reported value",
+                           ITEM_DOUBLE, axes, &file->error_estimate));
+    SVMS_TRY(archive_array(archive, "error_range", "range of the reported values", ITEM_DOUBLE,
+                           axes, &file->error_range));
+    file->error_estimate->optional = file->error_range->optional = true;
+    SVMS_TRY(archive_set_text(archive, "method", shared->problem->method));
+    SVMS_TRY(archive_set_integer(archive, "order",
+                                 shared->problem->tolerance > 0 ? 0 : shared->problem->order));
+    SVMS_TRY(result_lay_out(result, shared->problem, shared->reports.schedule));
     file->fingerprint = problem_fingerprint(shared->problem);
     return columns_store(sweep, archive, result->member, path, &file->fingerprint);
 }
@@ -27,12 +35,17 @@ svms_status sweep_result_create(struct sweep_result *file, const char *path,
 svms_status sweep_result_recount(const struct sweep_result *file, uint64_t done,
                                  struct sweep *sweep, uint64_t *warned)
 {
+    const struct archive *archive = &file->result.archive;
     *warned = 0;
     for (uint64_t member = 0; member < done; member++) {
         int64_t status = 0, warnings = 0;
-        SVMS_TRY(archive_read(&file->result.archive, file->status, member, &status, 1));
-        SVMS_TRY(archive_read(&file->result.archive, file->warnings, member, &warnings, 1));
-        sweep_count_status(sweep, (svms_status)status);
+        SVMS_TRY(archive_read(archive, file->status, member, &status, 1));
+        SVMS_TRY(archive_read(archive, file->warnings, member, &warnings, 1));
+        struct sweep_member outcome = {.status = (svms_status)status,
+                                       .warnings = (unsigned)warnings};
+        SVMS_TRY(archive_read(archive, file->error_estimate, member, &outcome.error, 1));
+        SVMS_TRY(archive_read(archive, file->error_range, member, &outcome.range, 1));
+        sweep_count(sweep, &outcome);
         *warned += warnings != 0;
     }
     return SVMS_OK;
@@ -43,7 +56,10 @@ svms_status sweep_result_recount(const struct sweep_result *file, uint64_t done,
 struct block_writer {
     struct recorder recorder; /* first, since it is the observer */
     const struct sweep_result *file;
-    int64_t column[]; /* one entry per member of a block */
+    union {
+        int64_t integer;
+        double real;
+    } column[]; /* one entry per member of a block */
 };
 
 static svms_status open_writer(void *self, size_t block_size, struct observer *observer)
@@ -84,11 +100,17 @@ static svms_status finish_block(void *self, const struct sweep_block *block)
             SVMS_TRY(recorder_blank(&writer->recorder, i));
     SVMS_TRY(recorder_flush(&writer->recorder));
     for (size_t i = 0; i < block->count; i++)
-        writer->column[i] = block->members[i].status;
+        writer->column[i].integer = block->members[i].status;
     SVMS_TRY(write_column(writer, writer->file->status, block));
     for (size_t i = 0; i < block->count; i++)
-        writer->column[i] = block->members[i].warnings;
-    return write_column(writer, writer->file->warnings, block);
+        writer->column[i].integer = block->members[i].warnings;
+    SVMS_TRY(write_column(writer, writer->file->warnings, block));
+    for (size_t i = 0; i < block->count; i++)
+        writer->column[i].real = block->members[i].error;
+    SVMS_TRY(write_column(writer, writer->file->error_estimate, block));
+    for (size_t i = 0; i < block->count; i++)
+        writer->column[i].real = block->members[i].range;
+    return write_column(writer, writer->file->error_range, block);
 }
 
 struct sweep_sink sweep_result_sink(struct sweep_result *file)

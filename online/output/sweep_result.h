@@ -8,7 +8,7 @@
 /* Starts zeroed. Close result.archive when done, even after a failure. */
 struct sweep_result {
     struct result result;
-    struct array *status, *warnings;
+    struct array *status, *warnings, *error_estimate, *error_range;
     uint64_t fingerprint; /* of the problem, the rows and the data files that they name */
 };
 

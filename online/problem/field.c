@@ -20,6 +20,11 @@ bool field_varies_in_t(const struct field *field)
     return field->axes & AXIS_T;
 }
 
+bool field_is_tabulated(const struct field *field)
+{
+    return field->form == FORM_FILE;
+}
+
 uint64_t field_revision(const struct field *field)
 {
     return field->revision;

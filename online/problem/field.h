@@ -11,6 +11,8 @@ struct field;
 
 bool field_varies_in_x(const struct field *field);
 bool field_varies_in_t(const struct field *field);
+/* Whether it is linear between rows, as a file is. */
+bool field_is_tabulated(const struct field *field);
 /* Changes when problem_vary changes what this field evaluates to, and is never 0. */
 uint64_t field_revision(const struct field *field);
 

@@ -65,6 +65,7 @@ svms_options context_options(const struct context *context, const struct problem
     options.kernel = context->kernel;
     options.order = problem->order < most ? problem->order : most;
     options.modes = svms_method_traits(method) & SVMS_TRAIT_HAS_MODES ? problem->modes : 0;
+    options.degree = svms_method_traits(method) & SVMS_TRAIT_HAS_DEGREE ? problem->degree : 0;
     return options;
 }
 

@@ -10,16 +10,12 @@
 #include "online/simulation/growth.h"
 
 #include "common/error.h"
+#include "online/simulation/warnings.h"
 
 #include <math.h>
 
 /* Sound methods overshoot by a fraction of the range, never by this factor. */
 static const double FAR = 10;
-
-static double size_of(struct interval bounds)
-{
-    return fmax(fabs(bounds.low), fabs(bounds.high));
-}
 
 /* The bounds of each coefficient over the whole run. */
 struct extremes {
@@ -32,7 +28,7 @@ static double barrier(const struct extremes *all, double flux)
     const double diffusion = all->of[SVMS_DIFFUSION].low, capacity = all->of[SVMS_CAPACITY].low;
     if (!(diffusion > 0 && capacity > 0))
         return INFINITY;
-    const double speed = size_of(all->of[SVMS_VELOCITY]);
+    const double speed = greatest_size(all->of[SVMS_VELOCITY]);
     return flux * (length / diffusion + duration * (1 / length + speed / diffusion) / capacity);
 }
 
@@ -42,7 +38,7 @@ static void add_end(struct growth_limit *limit, const struct problem *problem,
     const struct problem_end *end = &problem->ends[side];
     const double x = side == SVMS_LEFT ? all->x.low : all->x.high;
     const struct interval place = {x, x};
-    const double value = size_of(field_bounds(end->value, place, all->t));
+    const double value = greatest_size(field_bounds(end->value, place, all->t));
     if (end->type != SVMS_END_FLUX && end->type != SVMS_END_GRADIENT) {
         limit->size += value;
         return;
@@ -56,7 +52,7 @@ static void add_end(struct growth_limit *limit, const struct problem *problem,
         rise = fmin(barrier(all, value), inflow > 0 ? value / inflow : INFINITY);
     /* On the mesh the velocity is that of the last element, which may differ in sign. */
     const bool may_pile_up =
-        end->type == SVMS_END_FLUX && !(inflow > 0 || size_of(all->of[SVMS_VELOCITY]) == 0);
+        end->type == SVMS_END_FLUX && !(inflow > 0 || greatest_size(all->of[SVMS_VELOCITY]) == 0);
     limit->holds = limit->holds && !may_pile_up && isfinite(rise);
     limit->size += isfinite(rise) ? rise : 0;
 }
@@ -69,9 +65,10 @@ static struct growth_limit find_limit(const struct model *model)
         .t = {problem->start, problem->end}};
     for (int which = 0; which < COEFFICIENT_COUNT; which++)
         all.of[which] = field_bounds(problem->coefficients[which], all.x, all.t);
-    const double source = size_of(field_bounds(problem->source, all.x, all.t));
+    const double source = greatest_size(field_bounds(problem->source, all.x, all.t));
     const struct interval start = {problem->start, problem->start};
-    struct growth_limit limit = {true, size_of(field_bounds(problem->initial, all.x, start)), true};
+    struct growth_limit limit = {true, greatest_size(field_bounds(problem->initial, all.x, start)),
+                                 true};
     if (source > 0)
         limit.size += (all.t.high - all.t.low) * source / fmax(all.of[SVMS_CAPACITY].low, 0);
     add_end(&limit, problem, &all, SVMS_LEFT);
@@ -90,7 +87,7 @@ static svms_status check_mass(const struct model *model, double time)
         return SVMS_OK;
     return svms_fail(SVMS_ERROR_NOT_FINITE,
                      "by t = %.9g the mass has grown to %.3g, far past all that was there or came "
-                     "in: %s does not conserve mass here. Use method.name = memory, which does",
+                     "in: %s does not conserve mass here, as memory does. " USE_A_TOLERANCE,
                      time, stored, model->options.method);
 }
 
@@ -112,7 +109,32 @@ svms_status growth_check(struct growth_limit *limit, const struct model *model,
         size = fmax(size, fabs(reading->values.values[i]));
     return svms_fail(SVMS_ERROR_NOT_FINITE,
                      "by t = %.9g the solution has grown to %.3g, though its data allow %.3g at "
-                     "most: %s is unstable on this mesh and step. Use method.name = memory, or a "
-                     "finer mesh",
+                     "most: %s is unstable on this mesh and step. " USE_A_TOLERANCE,
                      reading->time, size, limit->size, model->options.method);
+}
+
+static struct interval hull(struct interval a, struct interval b)
+{
+    return (struct interval){fmin(a.low, b.low), fmax(a.high, b.high)};
+}
+
+struct interval growth_range(const struct problem *problem)
+{
+    const struct interval x = interval_of(problem->nodes), t = run_interval(problem),
+                          any = {-INFINITY, INFINITY};
+    if (greatest_size(field_bounds(problem->source, x, t)) > 0)
+        return any;
+    struct interval range = field_bounds(problem->initial, x, point_interval(t.low));
+    if (greatest_size(field_bounds(problem->coefficients[SVMS_DECAY], x, t)) > 0)
+        range = hull(range, point_interval(0));
+    for (svms_side side = SVMS_LEFT; side <= SVMS_RIGHT; side++) {
+        const struct problem_end *end = &problem->ends[side];
+        if (end->type == SVMS_END_FLUX || end->type == SVMS_END_GRADIENT)
+            return any;
+        if (end->type != SVMS_END_OUTFLOW)
+            range =
+                hull(range, field_bounds(end->value,
+                                         point_interval(side == SVMS_LEFT ? x.low : x.high), t));
+    }
+    return range;
 }

@@ -15,5 +15,7 @@ struct growth_limit {
  * far past what the data allow. */
 svms_status growth_check(struct growth_limit *limit, const struct model *model,
                          const struct reading *reading);
+/* The range that the true solution cannot leave, where the data alone give one; else infinite. */
+struct interval growth_range(const struct problem *problem);
 
 #endif

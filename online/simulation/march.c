@@ -9,18 +9,39 @@
 #include <stdlib.h>
 #include <string.h>
 
+struct reports reports_of(const struct problem *problem)
+{
+    return (struct reports){schedule_of(problem, NULL), {problem->positions, problem->probes}};
+}
+
 struct march_setup march_setup_of(const struct context *context, struct problem *const *problem,
                                   const char *method)
 {
-    const struct schedule schedule = schedule_of(*problem, NULL);
-    return (struct march_setup){.problems = problem,
+    const svms_options options = context_options(context, *problem, method);
+    return (struct march_setup){.context = context,
+                                .problems = problem,
                                 .count = 1,
-                                .options = context_options(context, *problem, method),
+                                .options = options,
                                 .nodes = (*problem)->nodes,
-                                .steps = schedule,
+                                .steps = options.degree ? schedule_uncut(*problem)
+                                                        : schedule_of(*problem, NULL),
                                 .substeps = 1,
                                 .guarded = true,
-                                .reports = schedule};
+                                .reports = reports_of(*problem)};
+}
+
+struct march_setup march_setup_planned(const struct context *context,
+                                       struct problem *const *problem, const struct plan *plan,
+                                       struct panels *panels)
+{
+    struct march_setup setup = march_setup_of(context, problem, ACCURATE_METHOD);
+    setup.options = plan_options(context, plan);
+    setup.nodes = list_of_numbers(&plan->nodes);
+    setup.steps.slack = setup.steps.rounding;
+    setup.plan = plan;
+    setup.panels = panels;
+    setup.guarded = false;
+    return setup;
 }
 
 /* ---- Members that fail ---- */
@@ -86,16 +107,17 @@ void march_destroy(struct march *march)
 static bool solvers_fit(const struct march *march, const struct march_setup *setup)
 {
     const svms_options *old = &march->setup.options, *new = &setup->options;
-    return march->solvers == setup->count && march->setup.nodes.values == setup->nodes.values &&
+    return !setup->plan && !march->setup.plan && march->solvers == setup->count &&
+           march->setup.nodes.values == setup->nodes.values &&
            strcmp(old->method, new->method) == 0 && old->table == new->table &&
-           old->order == new->order && old->modes == new->modes;
+           old->order == new->order && old->modes == new->modes && old->degree == new->degree;
 }
 
 /* A lone member gets a plain solver, which spreads its mesh over the vector lanes instead. */
 static svms_status create_solvers(struct march *march)
 {
     const struct march_setup *setup = &march->setup;
-    const struct list nodes = setup->nodes, probes = setup->problems[0]->probes;
+    const struct list nodes = setup->nodes, probes = setup->reports.positions[READING_PROBES];
     svms_solver *lone = NULL;
     if (setup->count == 1)
         SVMS_TRY(svms_solver_create(&setup->options, nodes.values, nodes.count, &lone));
@@ -104,11 +126,13 @@ static svms_status create_solvers(struct march *march)
                                    &march->batch));
     while (march->solvers < setup->count) {
         svms_solver *solver = lone ? lone : svms_batch_member(march->batch, march->solvers);
-        model_bind(&march->members[march->solvers++].model, nodes, &setup->options, solver);
+        model_bind(&march->members[march->solvers++].model, nodes, &setup->options, solver,
+                   setup->panels);
         if (probes.count)
             SVMS_TRY(svms_solver_set_probes(solver, probes.values, probes.count));
     }
-    march->values = svms_allocate(nodes.count + probes.count, sizeof(double));
+    march->values = svms_allocate(setup->reports.positions[READING_PROFILE].count + probes.count,
+                                  sizeof(double));
     return march->values ? SVMS_OK : SVMS_ERROR_MEMORY;
 }
 
@@ -122,15 +146,6 @@ static svms_status reserve_members(struct march *march, size_t count)
     return march->members ? SVMS_OK : SVMS_ERROR_MEMORY;
 }
 
-/* Probes make for single steps even if nothing receives them, so every output has the same bits. */
-static uint64_t longest_leg(const struct march_setup *setup)
-{
-    if (setup->single_steps || setup->steps.probes_every_step)
-        return 1;
-    const double work = model_step_work(setup->problems[0], &setup->options, setup->nodes.count);
-    return steps_per_chunk(work * (double)setup->count);
-}
-
 svms_status march_start(struct march *march, const struct march_setup *setup)
 {
     if (!solvers_fit(march, setup))
@@ -141,7 +156,10 @@ svms_status march_start(struct march *march, const struct march_setup *setup)
     march->steps = march->reported[READING_PROFILE] = march->reported[READING_PROBES] = 0;
     march->finished = false;
     march->reporting = true;
-    march->longest_leg = longest_leg(setup);
+    march->position = (struct plan_position){0};
+    march->step_work =
+        step_work(setup->problems[0], &setup->options, setup->nodes.count) * (double)setup->count;
+    march->work = 0;
     for (size_t i = 0; i < setup->count; i++) {
         march->members[i].status = SVMS_OK;
         march->members[i].diagnostics = (struct diagnostics){0};
@@ -160,34 +178,27 @@ svms_status march_start(struct march *march, const struct march_setup *setup)
 
 /* ---- Reports ---- */
 
-static svms_status read_values(const struct march *march, const struct model *model,
-                               const struct reading *reading)
+svms_status march_read(struct march *march, const struct reading *reading)
 {
-    const struct list values = reading->values;
-    if (reading->time >= march->leg.to - march->setup.steps.slack)
-        return reading->kind == READING_PROFILE
-                   ? svms_solver_solution(model->solver, values.values, values.count)
-                   : svms_solver_probes(model->solver, values.values, values.count);
-    for (size_t i = 0; i < values.count; i++)
-        values.values[i] = NAN;
+    const struct march_setup *setup = &march->setup;
+    if (setup->options.degree || reading->time >= march->leg.to - setup->steps.slack)
+        return model_read(&march->members[reading->member].model,
+                          setup->reports.positions[reading->kind], reading);
+    for (size_t i = 0; i < reading->values.count; i++)
+        reading->values.values[i] = NAN;
     return SVMS_OK;
-}
-
-svms_status march_read(struct march *march, double time, struct list values)
-{
-    const struct reading reading = {READING_PROFILE, .time = time, .values = values};
-    return read_values(march, &march->members->model, &reading);
 }
 
 static svms_status report_member(struct march *march, size_t index, enum reading_kind kind)
 {
     struct march_member *member = &march->members[index];
-    const struct model *model = &member->model;
-    const size_t count =
-        kind == READING_PROFILE ? model->nodes.count : model->problem->probes.count;
-    const struct reading reading = {
-        kind, index, march->setup.reports.time, {march->values, count}, model->solver};
-    SVMS_TRY(read_values(march, &member->model, &reading));
+    const struct reports *reports = &march->setup.reports;
+    const struct reading reading = {kind,
+                                    index,
+                                    reports->schedule.time,
+                                    {march->values, reports->positions[kind].count},
+                                    member->model.solver};
+    SVMS_TRY(march_read(march, &reading));
     if (march->setup.guarded)
         SVMS_TRY(growth_check(&member->growth, &member->model, &reading));
     return observer_send(march->setup.observer, &reading);
@@ -196,8 +207,9 @@ static svms_status report_member(struct march *march, size_t index, enum reading
 /* Passes every report that the latest leg has reached. */
 static svms_status pass_reports(struct march *march, bool sends)
 {
-    struct schedule *reports = &march->setup.reports;
-    for (; march->reporting && reports->time <= march->leg.to + march->setup.steps.slack;
+    struct schedule *reports = &march->setup.reports.schedule;
+    const double reached = march->leg.to + (march->steps ? march->setup.steps.slack : 0);
+    for (; march->reporting && reports->time <= reached;
          march->reporting = schedule_next_report(reports)) {
         for (enum reading_kind kind = 0; kind < READING_KINDS; kind++) {
             march->reported[kind] += reports->due[kind];
@@ -229,13 +241,45 @@ static svms_status advance(struct march *march)
     return status == SVMS_OK ? SVMS_OK : drop_the_failed(march, status);
 }
 
+/* Without a degree, probes make for single steps even if nothing receives them, so every output has
+ * the same bits. With one, a leg ends with the step in which the next report lies. */
+static uint64_t longest_leg(const struct march *march)
+{
+    const struct march_setup *setup = &march->setup;
+    if (setup->single_steps || setup->steps.probes_every_step)
+        return 1;
+    double most = ceil(CHUNK_WORK / march->step_work);
+    if (setup->options.degree && march->reporting) {
+        const double step =
+            setup->plan ? plan_next_step(setup->plan, march->position) : setup->steps.step;
+        most = fmin(most, ceil((setup->reports.schedule.time - march->leg.to) / step - 1e-3));
+    }
+    return (uint64_t)fmax(most, 1);
+}
+
+static void choose_leg(struct march *march, uint64_t most)
+{
+    struct march_setup *setup = &march->setup;
+    if (setup->plan) {
+        march->finished = !plan_next(setup->plan, &march->position, most, &march->leg);
+    } else {
+        schedule_next(&setup->steps, most, &march->leg);
+        march->finished = setup->steps.finished;
+    }
+    march->steps += march->leg.count;
+}
+
+svms_status march_poll(const struct march *march)
+{
+    return march->work >= CHUNK_WORK ? context_poll(march->setup.context) : SVMS_OK;
+}
+
 svms_status march_next(struct march *march)
 {
-    schedule_next(&march->setup.steps, march->longest_leg, &march->leg);
-    march->steps += march->leg.count;
-    march->finished = march->setup.steps.finished;
+    choose_leg(march, longest_leg(march));
+    march->work += (double)(march->leg.count * march->setup.substeps) * march->step_work;
     SVMS_TRY(advance(march));
-    for (size_t i = 0; i < march->solvers; i++)
+    for (size_t i = 0; i < march->solvers && !march->setup.plan; i++)
         diagnostics_watch(&march->members[i].diagnostics, &march->members[i].model,
                           march->finished);
     return march_report(march);
@@ -243,28 +287,25 @@ svms_status march_next(struct march *march)
 
 svms_status march_reach(struct march *march, double time)
 {
-    while (!march->finished && march->leg.to < time - march->setup.steps.slack)
-        SVMS_TRY(march_next(march));
-    return SVMS_OK;
-}
-
-svms_status march_through(struct march *march, const struct march_setup *setup,
-                          const struct context *context)
-{
-    SVMS_TRY(march_start(march, setup));
-    SVMS_TRY(march_report(march));
-    while (!march->finished) {
-        SVMS_TRY(context_poll(context));
+    while (!march->finished &&
+           march->leg.to < time - (march->steps ? march->setup.steps.slack : 0)) {
+        SVMS_TRY(march_poll(march));
         SVMS_TRY(march_next(march));
     }
     return SVMS_OK;
 }
 
+svms_status march_through(struct march *march, const struct march_setup *setup)
+{
+    SVMS_TRY(march_start(march, setup));
+    SVMS_TRY(march_report(march));
+    return march_reach(march, INFINITY);
+}
+
 svms_status march_resume(struct march *march, uint64_t steps, const void *state, size_t size)
 {
     SVMS_TRY(svms_solver_restore(march->members[0].model.solver, state, size));
-    march->steps = schedule_skip(&march->setup.steps, steps).steps;
-    march->leg.to = march->setup.steps.time;
-    march->finished = march->setup.steps.finished;
+    while (march->steps < steps && !march->finished)
+        choose_leg(march, steps - march->steps);
     return pass_reports(march, false);
 }

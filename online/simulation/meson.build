@@ -3,7 +3,12 @@ simulation_sources = files(
   'growth.c',
   'march.c',
   'model.c',
+  'panels.c',
+  'plan.c',
+  'projected_data.c',
+  'projection.c',
   'sampling.c',
   'schedule.c',
   'warnings.c',
+  'work.c',
 )

@@ -1,6 +1,6 @@
-/* Coefficients are midpoint values. A field that does not vary in x goes in as one number, which
- * lets the library choose its fastest kernels. A field that varies in time is never evaluated at
- * the start, where it may be singular. */
+/* Without a degree, coefficients are midpoint values. A field that does not vary in x goes in as
+ * one number, which lets the library choose its fastest kernels. A field that varies in time is
+ * never evaluated at the start, where it may be singular. */
 #include "online/simulation/model.h"
 
 #include "common/error.h"
@@ -9,10 +9,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-
-/* Rough costs, in updates of a node at constant coefficients. */
-enum { CALL_WORK = 200, ASSEMBLY_WORK = 10, FORMULA_WORK = 50, MOMENTS_WORK = 300, MODE_WORK = 4 };
-static const double CHUNK_WORK = 2.5e8;
 
 static svms_status reserve(double **array, size_t count)
 {
@@ -44,6 +40,8 @@ static svms_status set_coefficient(struct model *model, svms_coefficient which, 
         SVMS_TRY(field_values(field, model->nodes.values, 1, time, &value));
         return svms_solver_set_coefficient(model->solver, which, &value, 1);
     }
+    if (model->options.degree)
+        return projected_set_coefficient(&model->projected, which, field, time);
     const size_t elements = element_count(model);
     SVMS_TRY(find_midpoints(model));
     SVMS_TRY(reserve(&model->values, 2 * elements));
@@ -62,6 +60,12 @@ static svms_status amount_at(const struct model *model, struct field *field, dou
             return SVMS_OK;
     }
     return field_values(field, &position, 1, time, value);
+}
+
+static svms_status projected_at(struct model *model, struct field *field, double position,
+                                double time, struct step_polynomial *kept, double *value)
+{
+    return projected_value(&model->projected, field, position, time, model->leg.step, kept, value);
 }
 
 static svms_status set_source_profile(struct model *model, double time)
@@ -87,10 +91,15 @@ static svms_status set_source_profile(struct model *model, double time)
 
 static svms_status set_source(struct model *model, double time)
 {
-    if (field_varies_in_x(model->problem->source))
-        return set_source_profile(model, time);
+    struct field *field = model->problem->source;
+    if (field_varies_in_x(field))
+        return model->options.degree ? projected_set_source(&model->projected, field, time)
+                                     : set_source_profile(model, time);
     double value = 0;
-    SVMS_TRY(amount_at(model, model->problem->source, model->nodes.values[0], time, &value));
+    if (model->options.degree && field_varies_in_t(field))
+        SVMS_TRY(projected_at(model, field, model->nodes.values[0], time, &model->source, &value));
+    else
+        SVMS_TRY(amount_at(model, field, model->nodes.values[0], time, &value));
     return svms_solver_set_source(model->solver, &value, 1, NULL);
 }
 
@@ -104,7 +113,9 @@ static svms_status set_end(struct model *model, svms_side side, double time)
     const struct problem_end *end = &model->problem->ends[side];
     const double position = end_position(model, side);
     double value = 0;
-    if (end->type == SVMS_END_INFLOW || end->type == SVMS_END_FLUX)
+    if (model->options.degree && field_varies_in_t(end->value))
+        SVMS_TRY(projected_at(model, end->value, position, time, &model->end_values[side], &value));
+    else if (end->type == SVMS_END_INFLOW || end->type == SVMS_END_FLUX)
         SVMS_TRY(amount_at(model, end->value, position, time, &value));
     else
         SVMS_TRY(field_values(end->value, &position, 1, time, &value));
@@ -149,8 +160,11 @@ static svms_status start_initial(struct model *model)
     struct field *field = model->problem->initial;
     const struct list nodes = model->nodes;
     const double time = model->problem->start;
-    const bool projects =
-        model->keeps_subgrid && model->problem->project_initial && field_varies_in_x(field);
+    const bool projects = model->keeps_subgrid &&
+                          (model->problem->project_initial || model->planned) &&
+                          field_varies_in_x(field);
+    if (model->options.degree && projects)
+        return projected_set_initial(&model->projected, field);
     struct revisions *held = &model->held;
     if (held->initial != field_revision(field) || (projects && !held->initial_has_moments)) {
         held->initial = 0;
@@ -204,7 +218,7 @@ static svms_status start_end(struct model *model, svms_side side)
                                          : set_end(model, side, model->problem->start);
 }
 
-static bool coefficients_vary(const struct problem *problem)
+bool coefficients_vary_in_t(const struct problem *problem)
 {
     bool vary = field_varies_in_t(problem->ends[SVMS_LEFT].transfer) ||
                 field_varies_in_t(problem->ends[SVMS_RIGHT].transfer);
@@ -236,6 +250,10 @@ static svms_status check_modes_hold(const struct model *model)
 svms_status model_start(struct model *model, struct problem *problem)
 {
     model->problem = problem;
+    model->projected.run = run_interval(problem);
+    model->leg = (struct leg){.to = problem->start, .latest = INFINITY};
+    model->end_values[SVMS_LEFT] = model->end_values[SVMS_RIGHT] = model->source =
+        (struct step_polynomial){0};
     svms_solver *solver = model->solver;
     SVMS_TRY(check_modes_hold(model));
     SVMS_TRY(start_initial(model));
@@ -248,25 +266,25 @@ svms_status model_start(struct model *model, struct problem *problem)
     SVMS_TRY(
         svms_solver_on_forcing(solver, forcing_varies(problem) ? update_forcing : NULL, model));
     return svms_solver_on_coefficients(
-        solver, coefficients_vary(problem) ? update_coefficients : NULL, model);
-}
-
-static bool keeps_subgrid(const svms_options *options)
-{
-    return svms_method_traits(options->method) & SVMS_TRAIT_KEEPS_SUBGRID;
+        solver, coefficients_vary_in_t(problem) ? update_coefficients : NULL, model);
 }
 
 void model_bind(struct model *model, struct list nodes, const svms_options *options,
-                svms_solver *solver)
+                svms_solver *solver, struct panels *panels)
 {
-    *model = (struct model){.nodes = nodes,
-                            .options = *options,
-                            .solver = solver,
-                            .keeps_subgrid = keeps_subgrid(options)};
+    *model = (struct model){
+        .nodes = nodes,
+        .options = *options,
+        .solver = solver,
+        .keeps_subgrid = svms_method_traits(options->method) & SVMS_TRAIT_KEEPS_SUBGRID,
+        .planned = panels != NULL,
+        .projected = {solver, nodes, *options, panels ? panels : &model->own_panels}};
 }
 
 void model_release(struct model *model)
 {
+    projected_data_release(&model->projected);
+    panels_release(&model->own_panels);
     free(model->midpoints);
     free(model->values);
     free(model->moments);
@@ -281,34 +299,46 @@ svms_status model_enter(struct model *model, const struct leg *leg)
     return svms_solver_set_time(model->solver, leg->from);
 }
 
+/* A step's polynomial only comes near the datum that a `value` end has. */
+static svms_status read_value_ends(struct model *model, struct list positions,
+                                   const struct reading *reading)
+{
+    for (svms_side side = SVMS_LEFT; side <= SVMS_RIGHT; side++) {
+        const struct problem_end *end = &model->problem->ends[side];
+        const double position = end_position(model, side);
+        for (size_t i = 0; end->type == SVMS_END_VALUE && i < positions.count; i++)
+            if (positions.values[i] == position)
+                SVMS_TRY(field_values(end->value, &position, 1,
+                                      fmin(reading->time, model->leg.latest),
+                                      &reading->values.values[i]));
+    }
+    return SVMS_OK;
+}
+
+svms_status model_read(struct model *model, struct list positions, const struct reading *reading)
+{
+    const struct list values = reading->values;
+    svms_solver *solver = model->solver;
+    if (model->options.degree && model->leg.count == 0)
+        return field_values(model->problem->initial, positions.values, positions.count,
+                            model->problem->start, values.values);
+    if (model->options.degree)
+        SVMS_TRY(svms_solver_set_read_time(
+            solver, fmax(fmin(reading->time, model->leg.to), model->leg.to - model->leg.step)));
+    if (reading->kind == READING_PROBES)
+        SVMS_TRY(svms_solver_probes(solver, values.values, values.count));
+    else if (positions.values == model->nodes.values)
+        SVMS_TRY(svms_solver_solution(solver, values.values, values.count));
+    else
+        SVMS_TRY(svms_solver_evaluate(solver, positions.values, values.count, values.values));
+    return model->options.degree ? read_value_ends(model, positions, reading) : SVMS_OK;
+}
+
 svms_status model_blame(struct problem *problem, svms_status status)
 {
     if (status != SVMS_ERROR_METHOD)
         return status;
     return svms_fail(status, "%s: %s", problem_place(problem, "method.name"), svms_last_error());
-}
-
-static bool varies_in_both(const struct field *field)
-{
-    return field_varies_in_x(field) && field_varies_in_t(field);
-}
-
-double model_step_work(const struct problem *problem, const svms_options *options, size_t nodes)
-{
-    double per_node = 1 + MODE_WORK * options->modes;
-    if (coefficients_vary(problem))
-        per_node += ASSEMBLY_WORK;
-    for (int which = 0; which < COEFFICIENT_COUNT; which++)
-        if (varies_in_both(problem->coefficients[which]))
-            per_node += FORMULA_WORK;
-    if (varies_in_both(problem->source))
-        per_node += keeps_subgrid(options) ? MOMENTS_WORK : FORMULA_WORK;
-    return options->order * (per_node * (double)nodes + CALL_WORK);
-}
-
-uint64_t steps_per_chunk(double step_work)
-{
-    return (uint64_t)ceil(CHUNK_WORK / step_work);
 }
 
 double solver_figure(const svms_solver *solver, svms_quantity quantity)

@@ -1,8 +1,9 @@
-/* A problem's data, handed to a solver: once if they are constant in time, else by callbacks. */
+/* A problem's data, handed to a solver: once if they are constant in time, else by callbacks. And
+ * the solution, read back. */
 #ifndef SVMS_SIMULATION_MODEL_H
 #define SVMS_SIMULATION_MODEL_H
 
-#include "online/problem/problem.h"
+#include "online/simulation/projected_data.h"
 #include "online/simulation/schedule.h"
 
 /* It must stay where it is while its solver steps. */
@@ -12,9 +13,15 @@ struct model {
     svms_options options;
     svms_solver *solver;
     bool keeps_subgrid;
+    bool planned;   /* the mesh is not the user's, so `initial.subgrid` has no meaning */
     struct leg leg; /* under way */
 
-    /* Each is allocated when first needed. */
+    /* For a method with a degree. */
+    struct projected_data projected;
+    struct panels own_panels;
+    struct step_polynomial end_values[2], source;
+
+    /* For the others. Each is allocated when first needed. */
     double *midpoints, *values, *moments, *initial, *initial_moments;
     /* The field_revision of what the solver or `initial` holds; 0 if unknown. */
     struct revisions {
@@ -24,9 +31,9 @@ struct model {
 };
 
 /* Binds a model to a solver that was made from `options` and `nodes`, which need not be the
- * problem's. The solver stays the caller's. */
+ * problem's. The solver stays the caller's, as do `panels`, which only a plan has. */
 void model_bind(struct model *model, struct list nodes, const svms_options *options,
-                svms_solver *solver);
+                svms_solver *solver, struct panels *panels);
 /* Leaves the model zeroed. */
 void model_release(struct model *model);
 
@@ -35,16 +42,15 @@ void model_release(struct model *model);
 svms_status model_start(struct model *model, struct problem *problem);
 /* Prepares the solver's clock and the callbacks for a leg. */
 svms_status model_enter(struct model *model, const struct leg *leg);
+/* Gives a reading its values at `positions`. Its time ends the latest leg, or for a method with a
+ * degree lies in that leg's last step. */
+svms_status model_read(struct model *model, struct list positions, const struct reading *reading);
 /* Adds the place of the method to a refusal by it. Returns `status`. */
 svms_status model_blame(struct problem *problem, svms_status status);
 /* Whether a failure lies with one problem or method, and not with the table or the machine. */
 bool failure_is_local(svms_status status);
 
-/* The work of one step, in units of a node's update at constant coefficients. */
-double model_step_work(const struct problem *problem, const svms_options *options, size_t nodes);
-/* How many steps of that work make about a tenth of a second. No clock has a say, so the same
- * problem always meets the same calls and gives the same bits. */
-uint64_t steps_per_chunk(double step_work);
+bool coefficients_vary_in_t(const struct problem *problem);
 
 /* One of the solver's figures; NaN if it has none. */
 double solver_figure(const svms_solver *solver, svms_quantity quantity);

@@ -89,6 +89,28 @@ struct schedule schedule_of(const struct problem *problem, const struct list *ti
     return schedule;
 }
 
+struct schedule schedule_uncut(const struct problem *problem)
+{
+    struct schedule schedule = schedule_of(problem, &(const struct list){0});
+    schedule.probe_times.count = 0;
+    schedule.probes_every_step = false;
+    return schedule;
+}
+
+struct schedule schedule_of_times(const struct problem *problem,
+                                  const struct list times[READING_KINDS])
+{
+    struct schedule schedule = {.start = problem->start,
+                                .end = problem->end,
+                                .step = 2 * (problem->end - problem->start),
+                                .times = times[READING_PROFILE],
+                                .probe_times = times[READING_PROBES],
+                                .time = problem->start};
+    choose_grid(&schedule);
+    pass_events(&schedule);
+    return schedule;
+}
+
 struct cut {
     double time;
     double jump; /* where data may jump, at `time` or just before; infinite if they cannot */
@@ -132,6 +154,11 @@ static uint64_t grid_points_ahead(const struct schedule *schedule, double cut, u
                          schedule->stride);
 }
 
+double margin_of_jump(double time, double step)
+{
+    return fmin(fmax(8 * DBL_EPSILON * fabs(time), DBL_EPSILON * step), step / 2);
+}
+
 bool schedule_next(struct schedule *schedule, uint64_t most, struct leg *leg)
 {
     if (schedule->finished)
@@ -147,11 +174,7 @@ bool schedule_next(struct schedule *schedule, uint64_t most, struct leg *leg)
     leg->whole = points > 0 && schedule->on_grid;
     leg->step = leg->whole ? schedule->step : leg->to - leg->from;
     leg->count = points > 0 ? points : 1;
-    leg->latest = INFINITY;
-    if (arrives) {
-        const double margin = 8 * DBL_EPSILON * fabs(leg->to);
-        leg->latest = cut.jump - fmin(fmax(margin, DBL_EPSILON * leg->step), leg->step / 2);
-    }
+    leg->latest = arrives ? cut.jump - margin_of_jump(leg->to, leg->step) : INFINITY;
 
     schedule->time = leg->to;
     schedule->steps += leg->count;

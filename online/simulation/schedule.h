@@ -34,6 +34,13 @@ struct schedule {
 
 /* `times` is NULL, or takes the place of the problem's choice of profiles. */
 struct schedule schedule_of(const struct problem *problem, const struct list *times);
+/* The problem's steps, which no report cuts short. */
+struct schedule schedule_uncut(const struct problem *problem);
+/* Reports at just these ascending times, and a profile at the end. */
+struct schedule schedule_of_times(const struct problem *problem,
+                                  const struct list times[READING_KINDS]);
+/* How long before a jump at `time` a step of this length reads its data. */
+double margin_of_jump(double time, double step);
 /* The next leg, of at most `most` steps; false past the end. */
 bool schedule_next(struct schedule *schedule, uint64_t most, struct leg *leg);
 

@@ -34,20 +34,21 @@ bool diagnostics_warn(const struct diagnostics *diagnostics, enum warning warnin
     if (warning == WARNING_SHORT_STEP && diagnostics->retention > MOST_RETENTION)
         snprintf(text, WARNING_SIZE,
                  "the step %g is too small for this mesh: %.0f%% of the sub-grid part outlives a "
-                 "step, and %s forgets it. Use method.name = memory, a finer mesh or a longer step",
+                 "step, and %s forgets it, which memory does not. " USE_A_TOLERANCE,
                  diagnostics->longest_step, 100 * diagnostics->retention, options->method);
     else if (warning == WARNING_FEW_MODES && diagnostics->modes_needed > options->modes)
         snprintf(text, WARNING_SIZE,
-                 "%d modes are too few for this Peclet number and step: %s needs about %.0f. "
-                 "Raise method.modes, or use method.name = memory",
+                 "%d modes are too few for this Peclet number and step: %s needs about "
+                 "%.0f. " USE_A_TOLERANCE,
                  options->modes, options->method, diagnostics->modes_needed);
     else if (warning == WARNING_MASS && fabs(discrepancy) > MOST_DISCREPANCY)
         snprintf(text, WARNING_SIZE,
-                 "the mass budget does not close: %s has %s %.3g%% of the throughput. Use %s",
+                 "the mass budget does not close: %s has %s %.3g%% of the "
+                 "throughput%s. " USE_A_TOLERANCE,
                  options->method, discrepancy > 0 ? "gained" : "lost", 100 * fabs(discrepancy),
                  svms_method_traits(options->method) & SVMS_TRAIT_KEEPS_SUBGRID
-                     ? "method.coefficients = exact"
-                     : "method.name = memory, which conserves mass");
+                     ? ""
+                     : ", which memory does not");
     else
         return false;
     return true;

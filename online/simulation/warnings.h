@@ -5,8 +5,20 @@
 #include "online/simulation/model.h"
 
 /* A sweep stores one bit for each, in this order: append only. */
-enum warning { WARNING_SHORT_STEP, WARNING_FEW_MODES, WARNING_MASS, WARNING_INPUT, WARNING_COUNT };
+enum warning {
+    WARNING_SHORT_STEP,
+    WARNING_FEW_MODES,
+    WARNING_MASS,
+    WARNING_INPUT,
+    WARNING_ERROR,
+    WARNING_TOLERANCE,
+    WARNING_COUNT
+};
 enum { WARNING_SIZE = 512 };
+
+/* The one remedy for a mesh, a step or a method that does not suit the problem. */
+#define USE_A_TOLERANCE                                                                            \
+    "Use --tolerance 1e-4, and svms chooses a method, mesh and steps that meet it"
 
 /* What the solver's own figures show. Starts zeroed. */
 struct diagnostics {

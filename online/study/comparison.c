@@ -9,9 +9,12 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_TIMINGS = 5 };
 static const double LONG_ENOUGH_TO_TIME = 0.02;
+/* The true errors are what a comparison is for, so `auto` may spend seconds on them. */
+static const double CHECK_WORK = 20 * CHUNK_WORK;
 
 const struct figure_name figure_names[FIGURE_COUNT] = {
     [LINF_L2] = {"linf_l2", "largest L2 norm of the error over the steps"},
@@ -19,12 +22,15 @@ const struct figure_name figure_names[FIGURE_COUNT] = {
     [OVERSHOOT] = {"overshoot", "excess over the largest value of the reference"},
     [UNDERSHOOT] = {"undershoot", "shortfall below the smallest value of the reference"},
     [SECONDS] = {"seconds", "time to set up and solve"},
+    [TRUE_ERROR] = {"error", "greatest true error of a saved value or a probe"},
 };
 
 struct contender {
     struct march march;
+    struct sample sample;
+    struct accuracy accuracy;
     struct norms norms;
-    struct value_range range;
+    struct interval range;
 };
 
 svms_status comparison_open(struct comparison *comparison, const struct context *context,
@@ -38,6 +44,7 @@ svms_status comparison_open(struct comparison *comparison, const struct context 
                                       .problem = problem,
                                       .scores = svms_allocate(known, sizeof(struct score)),
                                       .contenders = svms_allocate(known, sizeof(struct contender)),
+                                      .planned = ACCURACY_UNCHECKED,
                                       .range = {INFINITY, -INFINITY},
                                       .solution = {svms_allocate(nodes, sizeof(double)), nodes}};
     if (!comparison->scores || !comparison->contenders || !comparison->solution.values)
@@ -50,8 +57,11 @@ svms_status comparison_open(struct comparison *comparison, const struct context 
 
 void comparison_close(struct comparison *comparison)
 {
-    for (size_t i = 0; i < comparison->count; i++)
+    for (size_t i = 0; i < comparison->count; i++) {
         march_destroy(&comparison->contenders[i].march);
+        sample_release(&comparison->contenders[i].sample);
+    }
+    planner_release(&comparison->planner);
     reference_destroy(&comparison->reference);
     free(comparison->solution.values);
     free(comparison->contenders);
@@ -67,14 +77,6 @@ bool comparison_reads_table(const struct comparison *comparison)
 }
 
 /* ---- Side by side ---- */
-
-static void widen(struct value_range *range, struct list values)
-{
-    for (size_t i = 0; i < values.count; i++) {
-        range->least = values.values[i] < range->least ? values.values[i] : range->least;
-        range->most = values.values[i] > range->most ? values.values[i] : range->most;
-    }
-}
 
 /* A method's own failure becomes its row of the table; any other ends the comparison. */
 static svms_status score_failure(struct score *score, svms_status status)
@@ -99,14 +101,15 @@ static svms_status measure_all(struct comparison *comparison, const struct sched
 {
     const struct list solution = comparison->solution;
     const struct list reference = {comparison->reference.refined.values, solution.count};
-    widen(&comparison->range, reference);
+    widen_interval(&comparison->range, reference);
     SVMS_TRY(send_profile(comparison, steps, comparison->count, reference));
     for (size_t i = 0; i < comparison->count; i++) {
         struct contender *contender = &comparison->contenders[i];
         if (comparison->scores[i].status != SVMS_OK)
             continue;
-        SVMS_TRY(march_read(&contender->march, steps->time, solution));
-        widen(&contender->range, solution);
+        SVMS_TRY(march_read(&contender->march,
+                            &(struct reading){READING_PROFILE, 0, steps->time, solution, NULL}));
+        widen_interval(&contender->range, solution);
         if (step > 0)
             norms_add(&contender->norms, comparison->problem->nodes, step, solution.values,
                       reference.values);
@@ -115,25 +118,45 @@ static svms_status measure_all(struct comparison *comparison, const struct sched
     return SVMS_OK;
 }
 
-static struct march_setup setup_of(const struct comparison *comparison, size_t index)
+static bool is_planned(const struct comparison *comparison, size_t index)
 {
-    struct march_setup setup =
-        march_setup_of(comparison->context, &comparison->problem, comparison->scores[index].method);
-    setup.guarded = false;
-    return setup;
+    return comparison->problem->tolerance > 0 &&
+           strcmp(comparison->scores[index].method, ACCURATE_METHOD) == 0;
 }
 
-static svms_status line_up(struct comparison *comparison)
+/* The planner has its verdict on return, if the method needs one. Profiles are at the nodes. */
+static svms_status set_up(struct comparison *comparison, size_t index, struct planner *planner,
+                          struct march_setup *setup)
 {
-    for (size_t i = 0; i < comparison->count; i++) {
-        struct march_setup setup = setup_of(comparison, i);
-        setup.single_steps = true;
-        comparison->scores[i].order = setup.options.order;
-        comparison->contenders[i].range = comparison->range;
-        SVMS_TRY(score_failure(&comparison->scores[i],
-                               march_start(&comparison->contenders[i].march, &setup)));
-    }
+    struct problem *problem = comparison->problem;
+    *setup =
+        march_setup_of(comparison->context, &comparison->problem, comparison->scores[index].method);
+    setup->reports.positions[READING_PROFILE] = problem->nodes;
+    setup->guarded = false;
+    if (!is_planned(comparison, index))
+        return SVMS_OK;
+    SVMS_TRY(
+        planner_start(planner, comparison->context, problem, &setup->reports, goal_of(problem)));
+    SVMS_TRY(planner_finish(planner));
+    *setup = planned_setup(&planner->task, &planner->plan);
     return SVMS_OK;
+}
+
+static svms_status start_contender(struct comparison *comparison, size_t index)
+{
+    struct contender *contender = &comparison->contenders[index];
+    struct march_setup setup;
+    contender->range = comparison->range;
+    contender->accuracy = ACCURACY_UNCHECKED;
+    SVMS_TRY(set_up(comparison, index, &comparison->planner, &setup));
+    if (setup.plan)
+        accuracy_of_plan(&comparison->planned, &comparison->planner);
+    comparison->scores[index].order = setup.options.order;
+    SVMS_TRY(check_start_sample(&contender->sample, comparison->problem, &setup.reports));
+    setup.single_steps = true;
+    setup.observer = (struct observer){sample_add, &contender->sample};
+    SVMS_TRY(march_start(&contender->march, &setup));
+    return march_report(&contender->march);
 }
 
 static svms_status step_side_by_side(struct comparison *comparison)
@@ -156,19 +179,46 @@ static svms_status step_side_by_side(struct comparison *comparison)
 
 /* ---- One by one ---- */
 
-static svms_status time_method(const struct comparison *comparison, size_t index, double *seconds)
+static svms_status measure_true_errors(struct comparison *comparison)
 {
-    struct march_setup setup = setup_of(comparison, index);
-    setup.steps.probes_every_step = setup.reports.probes_every_step = false;
+    struct problem *problem = comparison->problem;
+    struct checked_solve solves[8 * sizeof(uint64_t)];
+    size_t count = 0;
+    for (size_t i = 0; i < comparison->count; i++)
+        if (comparison->scores[i].status == SVMS_OK)
+            solves[count++] = (struct checked_solve){&comparison->contenders[i].sample,
+                                                     &comparison->contenders[i].accuracy};
+    for (size_t i = 0; problem->exact && i < count; i++)
+        SVMS_TRY(check_against_formula(problem, solves[i]));
+    if (problem->exact || problem->check == CHECK_NEVER)
+        return SVMS_OK;
+    return check_solves(comparison->context, problem, fmax(check_budget(problem, 0), CHECK_WORK),
+                        solves, count);
+}
+
+/* A plan's time includes finding it. */
+static svms_status solve_alone(struct comparison *comparison, size_t index)
+{
+    struct planner planner = {0};
+    struct march march = {0};
+    struct march_setup setup;
+    svms_status status = set_up(comparison, index, &planner, &setup);
+    setup.steps.probes_every_step = setup.reports.schedule.probes_every_step = false;
+    if (status == SVMS_OK)
+        status = march_through(&march, &setup);
+    march_destroy(&march);
+    planner_release(&planner);
+    return status;
+}
+
+static svms_status time_method(struct comparison *comparison, size_t index, double *seconds)
+{
     *seconds = INFINITY;
     const double first = seconds_now();
     double now = first;
     for (int i = 0; i < MOST_TIMINGS && now < first + LONG_ENOUGH_TO_TIME; i++) {
         const double began = now;
-        struct march march = {0};
-        const svms_status status = march_through(&march, &setup, comparison->context);
-        march_destroy(&march);
-        SVMS_TRY(status);
+        SVMS_TRY(solve_alone(comparison, index));
         now = seconds_now();
         *seconds = fmin(*seconds, now - began);
     }
@@ -184,10 +234,11 @@ static svms_status fill_score(struct comparison *comparison, size_t index)
             figures[i] = NAN;
         return SVMS_OK;
     }
+    figures[TRUE_ERROR] = accuracy_error(&contender->accuracy);
     figures[LINF_L2] = contender->norms.linf_l2;
     figures[L2_H1] = contender->norms.l2_h1;
-    figures[OVERSHOOT] = fdim(contender->range.most, comparison->range.most);
-    figures[UNDERSHOOT] = fdim(comparison->range.least, contender->range.least);
+    figures[OVERSHOOT] = fdim(contender->range.high, comparison->range.high);
+    figures[UNDERSHOOT] = fdim(comparison->range.low, contender->range.low);
     const struct march_member *member = contender->march.members;
     char text[WARNING_SIZE];
     if (diagnostics_warn(&member->diagnostics, WARNING_FEW_MODES, &member->model.options, text))
@@ -210,9 +261,11 @@ svms_status comparison_solve(struct comparison *comparison, enum reference_kind 
     comparison->observer = observer;
     SVMS_TRY(
         reference_create(&comparison->reference, comparison->context, comparison->problem, kind));
-    SVMS_TRY(line_up(comparison));
+    for (size_t i = 0; i < comparison->count; i++)
+        SVMS_TRY(score_failure(&comparison->scores[i], start_contender(comparison, i)));
     SVMS_TRY(step_side_by_side(comparison));
     SVMS_TRY(check_any_solved(comparison));
+    SVMS_TRY(measure_true_errors(comparison));
     for (size_t i = 0; i < comparison->count; i++)
         SVMS_TRY(fill_score(comparison, i));
     return SVMS_OK;

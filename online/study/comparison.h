@@ -2,9 +2,10 @@
 #ifndef SVMS_STUDY_COMPARISON_H
 #define SVMS_STUDY_COMPARISON_H
 
+#include "online/study/check.h"
 #include "online/study/reference.h"
 
-enum figure { LINF_L2, L2_H1, OVERSHOOT, UNDERSHOOT, SECONDS, FIGURE_COUNT };
+enum figure { LINF_L2, L2_H1, OVERSHOOT, UNDERSHOOT, SECONDS, TRUE_ERROR, FIGURE_COUNT };
 
 struct figure_name {
     const char *name, *meaning;
@@ -16,11 +17,7 @@ struct score {
     int order;
     svms_status status;
     char message[SVMS_MESSAGE_SIZE]; /* why it failed, or "" */
-    double figures[FIGURE_COUNT];    /* NaN if it failed */
-};
-
-struct value_range {
-    double least, most;
+    double figures[FIGURE_COUNT];    /* NaN if it failed, or for a true error that is unknown */
 };
 
 /* Starts zeroed, and must stay where it is. */
@@ -30,9 +27,12 @@ struct comparison {
     size_t count;
     struct score *scores; /* [count] */
     struct reference reference;
+    /* With a tolerance, the method that meets it runs by a plan. */
+    struct planner planner;
+    struct accuracy planned;
 
     struct contender *contenders;
-    struct value_range range; /* of the reference */
+    struct interval range; /* of the reference */
     struct list solution;
     struct observer observer;
 };

@@ -15,8 +15,9 @@ enum { PAPER_PARTS = 10, MOST_PARTS = 256, SUBSTEPS_FOR_STEP_ERROR = 4 };
 /* Relative to the solution: close enough, and so close that a setback is rounding. */
 static const double CONVERGED = 1e-11, NEAR_ROUNDING = 1e-8;
 static const double MOST_WORK = 3e8;
+static const double USUAL_TOLERANCE = 1e-6; /* of an accurate reference, if the problem has none */
 
-const char *const reference_names[] = {"exact", "same-step", "converged", "paper"};
+const char *const reference_names[] = {"exact", "same-step", "converged", "paper", "accurate"};
 
 /* Cuts each interval of `coarse` into equal parts. */
 static void subdivide(const double *coarse, size_t count, size_t parts, double *fine)
@@ -143,7 +144,7 @@ static bool affordable(const struct reference *reference, struct refinement refi
 {
     const svms_options options = options_of(reference, refinement);
     const size_t nodes = reference->problem->nodes.count * refinement.parts;
-    const double work = model_step_work(reference->problem, &options, nodes);
+    const double work = step_work(reference->problem, &options, nodes);
     return refinement.parts <= MOST_PARTS &&
            work * (double)refinement.substeps * fmax((double)steps, 100) <= MOST_WORK;
 }
@@ -202,6 +203,14 @@ static svms_status evaluate(struct reference *reference, struct field *field, do
     return field_values(field, nodes.values, nodes.count, time, reference->refined.values);
 }
 
+static svms_status start_from_initial_value(struct reference *reference)
+{
+    const struct problem *problem = reference->problem;
+    reference->refined.values = svms_allocate(problem->nodes.count, sizeof(double));
+    return reference->refined.values ? evaluate(reference, problem->initial, problem->start)
+                                     : SVMS_ERROR_MEMORY;
+}
+
 /* The formula is often singular at the start, where the initial value stands in for it. */
 static svms_status create_exact(struct reference *reference)
 {
@@ -209,10 +218,36 @@ static svms_status create_exact(struct reference *reference)
     if (!problem->exact)
         return svms_fail(SVMS_ERROR_ARGUMENT, "%s has no compare.exact", problem_file(problem, 0));
     snprintf(reference->description, sizeof reference->description, "the exact solution given");
-    reference->refined.values = svms_allocate(problem->nodes.count, sizeof(double));
-    if (!reference->refined.values)
-        return SVMS_ERROR_MEMORY;
-    return evaluate(reference, problem->initial, problem->start);
+    return start_from_initial_value(reference);
+}
+
+/* It is read at the nodes after every step, so that is where it must be accurate. */
+static svms_status create_accurate(struct reference *reference)
+{
+    struct problem *problem = reference->problem;
+    struct planner *planner = &reference->planner;
+    struct reports reports = {schedule_of(problem, NULL), {problem->nodes}};
+    reports.schedule.every = 1;
+    reports.schedule.probes_every_step = false;
+    struct accuracy_goal goal = goal_of(problem);
+    goal.tolerance = problem->tolerance > 0 ? problem->tolerance / 10 : USUAL_TOLERANCE;
+    SVMS_TRY(planner_start(planner, reference->context, problem, &reports, goal));
+    SVMS_TRY(planner_finish(planner));
+    snprintf(reference->description, sizeof reference->description,
+             "%s to the tolerance %g%s, with an estimated error of %.1e", ACCURATE_METHOD,
+             goal.tolerance, planner_verdict(planner) == VERDICT_MET ? "" : ", which it misses",
+             planner->progress.estimate.error);
+    const struct march_setup setup = planned_setup(&planner->task, &planner->plan);
+    SVMS_TRY(march_start(&reference->refined.march, &setup));
+    return start_from_initial_value(reference);
+}
+
+static svms_status read_accurate(struct reference *reference, double time)
+{
+    const struct list values = {reference->refined.values, reference->problem->nodes.count};
+    SVMS_TRY(march_reach(&reference->refined.march, time));
+    return march_read(&reference->refined.march,
+                      &(struct reading){READING_PROFILE, 0, time, values, NULL});
 }
 
 static enum reference_kind choose_kind(const struct problem *problem, enum reference_kind kind)
@@ -221,6 +256,8 @@ static enum reference_kind choose_kind(const struct problem *problem, enum refer
         return kind;
     if (problem->exact)
         return REFERENCE_EXACT;
+    if (problem->tolerance > 0)
+        return REFERENCE_ACCURATE;
     return problem->order == 1 ? REFERENCE_SAME_STEP : REFERENCE_CONVERGED;
 }
 
@@ -239,6 +276,8 @@ svms_status reference_create(struct reference *reference, const struct context *
                                     .problem = problem,
                                     .uncertainty = NAN,
                                     .step_error = NAN};
+    if (reference->kind == REFERENCE_ACCURATE)
+        return blame(create_accurate(reference));
     return blame(reference->kind == REFERENCE_EXACT ? create_exact(reference)
                                                     : create_refined(reference));
 }
@@ -246,11 +285,14 @@ svms_status reference_create(struct reference *reference, const struct context *
 void reference_destroy(struct reference *reference)
 {
     refined_destroy(&reference->refined);
+    planner_release(&reference->planner);
 }
 
 svms_status reference_advance(struct reference *reference, const struct leg *leg)
 {
     if (reference->kind == REFERENCE_EXACT)
         return evaluate(reference, reference->problem->exact, fmin(leg->to, leg->latest));
+    if (reference->kind == REFERENCE_ACCURATE)
+        return blame(read_accurate(reference, leg->to));
     return blame(refined_advance(&reference->refined, leg->to));
 }

@@ -3,13 +3,14 @@
 #ifndef SVMS_STUDY_REFERENCE_H
 #define SVMS_STUDY_REFERENCE_H
 
-#include "online/simulation/march.h"
+#include "online/study/planner.h"
 
 enum reference_kind {
     REFERENCE_EXACT,
     REFERENCE_SAME_STEP,
     REFERENCE_CONVERGED,
     REFERENCE_PAPER,
+    REFERENCE_ACCURATE,
     REFERENCE_DEFAULT
 };
 
@@ -35,7 +36,9 @@ struct reference {
     enum reference_kind kind;
     const struct context *context;
     struct problem *problem;
-    struct refined refined; /* of an exact reference, only `values` */
+    struct refined
+        refined; /* of an exact reference only `values`, of an accurate one `march` too */
+    struct planner planner; /* of an accurate one */
     double uncertainty;     /* in the l-infinity(L2) norm; NaN if unknown */
     double step_error;      /* which a same-step reference shares with the methods; else NaN */
     char description[256];

@@ -17,6 +17,9 @@ enum { MOST_NODES_IN_GROUPS = 2000 };
 /* A block makes writes large and locks rare, but fits the cache and ends within about 10 ms. */
 enum { MOST_GROUPS_PER_BLOCK = 32, NUMBERS_PER_BLOCK = 1 << 17 };
 static const double WORK_PER_BLOCK = 2.5e7;
+/* Most plans and most checks take less. */
+static const double WORK_PER_PLAN = 3e6, WORK_PER_CHECK = 2e7;
+enum { MOST_CHECKS = 32 };
 
 /* ---- Setting up ---- */
 
@@ -61,7 +64,8 @@ svms_status sweep_open(struct sweep *sweep, const struct context *context,
     sweep->first_abandoned = sweep->members = (last_row < count ? last_row : count) - first_row + 1;
     /* Members with steps of their own have no times in common but those that the user names. */
     const bool steps_differ = has_column(sweep, "time.step");
-    sweep->shared.reports =
+    sweep->shared.reports = reports_of(problem);
+    sweep->shared.reports.schedule =
         schedule_of(problem, steps_differ && !problem->every ? &problem->times : NULL);
     return SVMS_OK;
 }
@@ -88,18 +92,30 @@ svms_status sweep_seek(const struct sweep *sweep, uint64_t member)
     return rows_seek(sweep->rows, sweep->first_row - 1 + member);
 }
 
+/* The budget of the whole sweep is shared among as many members as it can serve. */
+static void share_checks(struct sweep_shared *shared, double member_work)
+{
+    const double budget = check_budget(shared->problem, member_work * (double)shared->members);
+    const double checks = fmin(fmax(budget / WORK_PER_CHECK, 2), MOST_CHECKS);
+    shared->checks = (uint64_t)fmin(checks, (double)shared->members);
+    shared->check_work = budget / (double)shared->checks;
+}
+
 static void size_blocks(struct sweep *sweep)
 {
     struct sweep_shared *shared = &sweep->shared;
     const struct problem *problem = shared->problem;
     const svms_options options = context_options(shared->context, problem, problem->method);
     shared->width = problem->nodes.count > MOST_NODES_IN_GROUPS ? 1 : svms_batch_width(&options);
-    const struct schedule_counts counts = schedule_total(shared->reports);
-    const double work =
-        model_step_work(problem, &options, problem->nodes.count) * (double)counts.steps;
-    const double numbers = (double)counts.readings[READING_PROFILE] * (double)problem->nodes.count +
-                           (double)counts.readings[READING_PROBES] * (double)problem->probes.count;
-    const double members = fmin(NUMBERS_PER_BLOCK / numbers, WORK_PER_BLOCK / work);
+    const struct schedule_counts counts = schedule_total(shared->reports.schedule);
+    const double work = step_work(problem, &options, problem->nodes.count) * (double)counts.steps;
+    shared->members = sweep->members;
+    share_checks(shared, work);
+    const double numbers =
+        (double)counts.readings[READING_PROFILE] * (double)problem->positions.count +
+        (double)counts.readings[READING_PROBES] * (double)problem->probes.count;
+    const double members = fmin(NUMBERS_PER_BLOCK / numbers,
+                                WORK_PER_BLOCK / (problem->tolerance > 0 ? WORK_PER_PLAN : work));
     const double groups = fmax(1, fmin(members / (double)shared->width, MOST_GROUPS_PER_BLOCK));
     shared->block_size = shared->width * (size_t)groups;
     const uint64_t blocks = (sweep->members + shared->block_size - 1) / shared->block_size;
@@ -111,7 +127,7 @@ static void size_blocks(struct sweep *sweep)
 svms_status sweep_start(struct sweep *sweep, struct sweep_sink sink, uint64_t done)
 {
     sweep->shared.sink = sink;
-    SVMS_TRY(schedule_times(sweep->shared.reports, READING_PROFILE, &sweep->shared.times));
+    SVMS_TRY(schedule_times(sweep->shared.reports.schedule, READING_PROFILE, &sweep->shared.times));
     size_blocks(sweep);
     sweep->handed_out = sweep->finished = done;
     SVMS_TRY(sweep_seek(sweep, done));
@@ -121,11 +137,15 @@ svms_status sweep_start(struct sweep *sweep, struct sweep_sink sink, uint64_t do
 
 /* ---- In the critical section ---- */
 
-void sweep_count_status(struct sweep *sweep, svms_status status)
+void sweep_count(struct sweep *sweep, const struct sweep_member *member)
 {
-    sweep->failures += status != SVMS_OK;
-    sweep->bad_input =
-        sweep->bad_input || status == SVMS_ERROR_ARGUMENT || status == SVMS_ERROR_METHOD;
+    sweep->failures += member->status != SVMS_OK;
+    sweep->bad_input |=
+        member->status == SVMS_ERROR_ARGUMENT || member->status == SVMS_ERROR_METHOD;
+    sweep->missed += member->warnings >> WARNING_TOLERANCE & 1;
+    sweep->estimated += !isnan(member->error);
+    if (member->range > 0)
+        sweep->worst_share = fmax(sweep->worst_share, member->error / member->range);
 }
 
 static svms_status hand_out(struct sweep *sweep, struct worker *worker)
@@ -151,7 +171,7 @@ static void tell_failure(const struct sweep *sweep, uint64_t index,
 static void take_in(struct sweep *sweep, const struct sweep_block *block)
 {
     for (size_t i = 0; i < block->count; i++) {
-        sweep_count_status(sweep, block->members[i].status);
+        sweep_count(sweep, &block->members[i]);
         if (block->members[i].status != SVMS_OK && sweep->on_failure)
             tell_failure(sweep, block->first + i, &block->members[i]);
     }

@@ -19,7 +19,9 @@ struct sweep {
     uint64_t handed_out, finished;
     uint64_t first_abandoned; /* or `members` */
     uint64_t failures;
-    bool bad_input; /* among the failures */
+    bool bad_input;             /* among the failures */
+    uint64_t missed, estimated; /* members that miss their tolerance, and that have an estimate */
+    double worst_share;         /* of the range, among those estimates */
     struct warning_count warnings[WARNING_COUNT];
     double pause_time;
     svms_status status; /* of what ended the sweep early */
@@ -37,7 +39,7 @@ bool sweep_may_read_table(const struct sweep *sweep);
 svms_status sweep_seek(const struct sweep *sweep, uint64_t member);
 
 /* Counts the outcome of a member that an earlier run has solved. */
-void sweep_count_status(struct sweep *sweep, svms_status status);
+void sweep_count(struct sweep *sweep, const struct sweep_member *member);
 /* Prepares to solve the members after the first `done`. */
 svms_status sweep_start(struct sweep *sweep, struct sweep_sink sink, uint64_t done);
 /* Solves members until none is left, seconds_now() passes `pause_time`, or the context stops it.

@@ -21,6 +21,7 @@ static svms_status copy_row(struct sweep_member *member, const struct row *row, 
     size_t size = columns * sizeof(char *) + strlen(row->place) + 1;
     for (size_t i = 0; i < columns; i++)
         size += strlen(row->cells[i]) + 1;
+    member->error = member->range = NAN;
     member->cells = svms_allocate(size, 1);
     if (!member->cells)
         return SVMS_ERROR_MEMORY;

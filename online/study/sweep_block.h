@@ -14,6 +14,8 @@ struct sweep_member {
     unsigned warnings; /* one bit for each that concerns it */
     svms_status status;
     char *message; /* of a failure */
+    bool checked;
+    double error, range; /* NaN if unknown */
 };
 
 /* A warning is given once for all the members that it concerns. */

@@ -3,7 +3,7 @@
 #ifndef SVMS_STUDY_SWEEP_WORKER_H
 #define SVMS_STUDY_SWEEP_WORKER_H
 
-#include "online/simulation/march.h"
+#include "online/study/check.h"
 #include "online/study/sweep_block.h"
 
 /* Where a sweep's members go. Each thread opens an observer of its own, whose `self` the other
@@ -23,10 +23,12 @@ struct sweep_shared {
     const struct problem *problem; /* before any row is applied */
     const char *const *names;      /* of the columns */
     size_t columns;
-    struct schedule reports;
+    struct reports reports;
     struct list times; /* of the profiles */
     size_t width;      /* the most members that step together */
     size_t block_size;
+    uint64_t members, checks; /* how many there are, and how many of them `auto` checks */
+    double check_work;        /* on each of those */
     struct sweep_sink sink;
 };
 
@@ -38,6 +40,8 @@ struct worker {
     /* [width]: the members that step together, and for each a copy of the problem to vary. */
     struct sweep_member **group;
     struct problem **problems;
+    struct sample *samples; /* of those that are checked */
+    struct planner planner;
 };
 
 /* For a zeroed worker, and one thread at a time. Call worker_destroy even after a failure. */

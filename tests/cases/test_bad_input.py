@@ -99,5 +99,5 @@ def test_a_limit_is_stated(online, old, new):
 )
 def test_doubtful_input_runs_with_one_warning(online, settings, cause):
     online.write("inlet.csv", "0,1\n0.25,1\n")
-    result = online.run(settings | {"method.name": "memory"}, "--quiet")
+    result = online.run(settings | {"method.name": "memory"}, "--quiet", "--check", "never")
     assert cause in result.stderr and result.stderr.count("\n") == 1

@@ -91,8 +91,8 @@ def solve(online, change_problem=same, change_csv=same, encoding="utf-8"):
     for name, text in CLEAN.items():
         change = change_problem if name == "p.ini" else change_csv
         (online.folder / name).write_bytes(change(text).encode(encoding))
-    run = online("run", "p.ini", "--quiet")
-    sweep = online("sweep", "p.ini", "rows.csv", "-o", "sweep.h5", "--quiet")
+    run = online("run", "p.ini", "--quiet", "--check", "never")
+    sweep = online("sweep", "p.ini", "rows.csv", "-o", "sweep.h5", "--quiet", "--check", "never")
     assert run.stderr == sweep.stderr == ""
     return run.stdout, online.read("sweep.h5")["u"].tolist()
 
@@ -104,5 +104,5 @@ def test_a_form_gives_the_clean_result(online, form):
 
 def test_a_problem_may_come_through_a_pipe(online):
     path = online.problem({})
-    piped = online.start("run", "/dev/stdin", "--quiet", stdin=subprocess.PIPE)
+    piped = online.start("run", "/dev/stdin", "--quiet", "--check", "never", stdin=subprocess.PIPE)
     assert piped.communicate(path.read_text())[0] == online("run", path).stdout

@@ -120,7 +120,7 @@ def test_the_summary_gives_the_element_numbers(online):
 
 
 def test_quiet_leaves_only_warnings(online):
-    assert online("run", {"method.name": "memory"}, "--quiet").stderr == ""
+    assert online("run", {"method.name": "memory"}, "--quiet", "--check", "never").stderr == ""
     lines = online("run", {"time.step": 0.001}, "-q").stderr.splitlines()
     assert lines and all(line.startswith("svms-online: warning: ") for line in lines)
 

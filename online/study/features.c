@@ -1,0 +1,139 @@
+/* The solver samples coefficients, and a source that depends on x, so their panels become elements
+ * and steps. Other data reach it as exact projections, so only their jumps and kinks do. */
+#include "online/study/features.h"
+
+#include "common/error.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* How a datum reaches the solver, along one axis. */
+enum delivery { SAMPLED, PROJECTED };
+/* Panels shrink down to rounding beside a singular point; cells stop at this share of the whole. */
+static const double LEAST_SHARE = 1e-11;
+/* The places in x at which a switch that depends on x and t is followed in t. */
+enum { PLACES_OF_MOVING_SWITCH = 8 };
+
+struct feature_search {
+    struct features *features;
+    struct panels *panels;
+    struct interval x, t;
+};
+
+static svms_status add_corners(struct numbers *to, const struct numbers *corners)
+{
+    for (size_t i = 0; i < corners->count; i++)
+        SVMS_TRY(numbers_append(to, corners->values[i]));
+    return SVMS_OK;
+}
+
+static svms_status add_cuts(struct numbers *to, const struct numbers *cuts, struct interval within)
+{
+    const double least = LEAST_SHARE * (within.high - within.low);
+    double last = within.low;
+    for (size_t i = 0; i < cuts->count; i++)
+        if (cuts->values[i] - last > least && within.high - cuts->values[i] > least)
+            SVMS_TRY(numbers_append(to, last = cuts->values[i]));
+    return SVMS_OK;
+}
+
+static double narrowest_panel(const struct numbers *cuts, struct interval within)
+{
+    double narrowest = INFINITY;
+    for (size_t i = 0; cuts->count && i <= cuts->count; i++)
+        narrowest = fmin(narrowest, (i < cuts->count ? cuts->values[i] : within.high) -
+                                        (i > 0 ? cuts->values[i - 1] : within.low));
+    return narrowest;
+}
+
+static svms_status add_axis(const struct partition *partition, struct interval within,
+                            enum delivery delivery, struct numbers *points, double *narrowest)
+{
+    SVMS_TRY(add_corners(points, &partition->corners));
+    if (delivery == SAMPLED)
+        return add_cuts(points, &partition->cuts, within);
+    *narrowest = fmin(*narrowest, narrowest_panel(&partition->cuts, within));
+    return SVMS_OK;
+}
+
+/* Such a switch may be on for a moment only, wherever it is. */
+static svms_status add_moving_switch(const struct feature_search *search, struct field *field)
+{
+    struct smoothness local = {0};
+    svms_status status = SVMS_OK;
+    for (int i = 0; i <= PLACES_OF_MOVING_SWITCH && status == SVMS_OK; i++) {
+        const double share = (double)i / PLACES_OF_MOVING_SWITCH;
+        const double x = search->x.low + share * (search->x.high - search->x.low);
+        status = field_partition(field, point_interval(x), search->t, &local);
+        if (status == SVMS_OK)
+            status = add_corners(&search->features->breaks, &local.t.corners);
+    }
+    smoothness_release(&local);
+    search->features->narrowest_x = 0;
+    return status;
+}
+
+static svms_status add_field(const struct feature_search *search, struct field *field,
+                             struct interval x, struct interval t, enum delivery in_x,
+                             enum delivery in_t)
+{
+    struct features *features = search->features;
+    const struct smoothness *smoothness = NULL;
+    SVMS_TRY(panels_of(search->panels, field, x, t, &smoothness));
+    if (smoothness->incomplete) { /* its cuts are then too many to follow */
+        features->incomplete = true;
+        in_x = in_t = PROJECTED;
+    }
+    SVMS_TRY(add_axis(&smoothness->x, x, in_x, &features->nodes, &features->narrowest_x));
+    SVMS_TRY(add_axis(&smoothness->t, t, in_t, &features->breaks, &features->narrowest_t));
+    if (in_t == PROJECTED && field_is_tabulated(field))
+        SVMS_TRY(add_cuts(&features->rows, &smoothness->t.cuts, t));
+    return smoothness->moving_corner ? add_moving_switch(search, field) : SVMS_OK;
+}
+
+/* Sorts, and drops those that only rounding parts from an end or from another. */
+static void tidy(struct numbers *points, struct interval within)
+{
+    numbers_sort(points);
+    size_t kept = 0;
+    for (size_t i = 0; i < points->count; i++) {
+        const double point = points->values[i], last = kept ? points->values[kept - 1] : within.low;
+        const double least = DBL_EPSILON * fmax(32 * fabs(point), within.high - within.low);
+        if (point - last > least && within.high - point > least)
+            points->values[kept++] = point;
+    }
+    points->count = kept;
+}
+
+svms_status features_find(struct features *features, const struct problem *problem,
+                          struct panels *panels)
+{
+    const struct interval x = interval_of(problem->nodes), t = run_interval(problem);
+    const struct feature_search search = {features, panels, x, t};
+    features->nodes.count = features->breaks.count = features->rows.count = 0;
+    features->narrowest_x = features->narrowest_t = INFINITY;
+    features->incomplete = false;
+    for (int which = 0; which < COEFFICIENT_COUNT; which++)
+        SVMS_TRY(add_field(&search, problem->coefficients[which], x, t, SAMPLED, SAMPLED));
+    SVMS_TRY(add_field(&search, problem->initial, x, point_interval(t.low), PROJECTED, PROJECTED));
+    const bool spread = field_varies_in_x(problem->source);
+    SVMS_TRY(add_field(&search, problem->source, spread ? x : point_interval(x.low), t, PROJECTED,
+                       spread ? SAMPLED : PROJECTED));
+    for (svms_side side = SVMS_LEFT; side <= SVMS_RIGHT; side++) {
+        const struct interval end = point_interval(side == SVMS_LEFT ? x.low : x.high);
+        SVMS_TRY(add_field(&search, problem->ends[side].value, end, t, PROJECTED, PROJECTED));
+        SVMS_TRY(add_field(&search, problem->ends[side].transfer, end, t, SAMPLED, SAMPLED));
+    }
+    tidy(&features->nodes, x);
+    tidy(&features->breaks, t);
+    tidy(&features->rows, t);
+    return SVMS_OK;
+}
+
+void features_release(struct features *features)
+{
+    free(features->nodes.values);
+    free(features->breaks.values);
+    free(features->rows.values);
+}

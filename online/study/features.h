@@ -1,0 +1,22 @@
+/* What the data of a problem ask of every plan, known before any solve. */
+#ifndef SVMS_STUDY_FEATURES_H
+#define SVMS_STUDY_FEATURES_H
+
+#include "online/simulation/panels.h"
+
+/* Starts zeroed. The lists ascend, and are strictly inside the domain or the run. */
+struct features {
+    struct numbers nodes;  /* that every mesh has */
+    struct numbers breaks; /* that steps end on */
+    struct numbers rows;   /* of logs at the ends: worth a step's end where steps are as short */
+    /* The width of the narrowest panel of the initial value, the source and the ends' values, in x
+     * and in t. A plan with wider cells may not show all that they hold. */
+    double narrowest_x, narrowest_t;
+    bool incomplete; /* some formula could not be followed, so something may be missed */
+};
+
+svms_status features_find(struct features *features, const struct problem *problem,
+                          struct panels *panels);
+void features_release(struct features *features);
+
+#endif

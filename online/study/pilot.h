@@ -1,0 +1,34 @@
+/* A pilot solve: follows a plan step by step, and notes for each element and each step how large an
+ * error it seems to leave in the reported values. These indicators steer the refinement; they are
+ * no estimate. */
+#ifndef SVMS_STUDY_PILOT_H
+#define SVMS_STUDY_PILOT_H
+
+#include "online/study/smoothing.h"
+
+/* What all solves for one tolerance share. */
+struct accuracy_task {
+    const struct context *context;
+    struct problem *problem;
+    struct reports reports;
+    struct panels panels;
+};
+
+/* The setup of a march by `plan`, without an observer. */
+struct march_setup planned_setup(struct accuracy_task *task, const struct plan *plan);
+
+/* Starts zeroed, and keeps its memory from one solve to the next. Errors have the units of u. */
+struct pilot {
+    struct numbers in_space; /* per element */
+    struct numbers in_time;  /* per step */
+    struct numbers times;    /* at which the steps begin and end */
+    struct interval range;   /* of the reported values after the start */
+    double size;             /* of u, reported or not */
+};
+
+/* `range` is the width of the range as far as it is known, or 0. */
+svms_status pilot_solve(struct pilot *pilot, struct accuracy_task *task, const struct plan *plan,
+                        double range);
+void pilot_release(struct pilot *pilot);
+
+#endif

@@ -1,0 +1,21 @@
+/* The first plan, and the next one after a pilot solve. */
+#ifndef SVMS_STUDY_REFINEMENT_H
+#define SVMS_STUDY_REFINEMENT_H
+
+#include "online/study/features.h"
+#include "online/study/pilot.h"
+
+/* A few elements and steps that respect the features. Leaves the degree and the order alone. */
+svms_status plan_first(struct plan *plan, const struct problem *problem,
+                       const struct features *features);
+
+struct refinement_aim {
+    double in_space, in_time; /* the indicators that every element and every step should have */
+    double least, most;       /* limits on the factor by which one of them shrinks */
+};
+
+/* `pilot` is that of `plan`. Leaves the degree and the order of `next` alone. */
+svms_status plan_refine(struct plan *next, const struct plan *plan, const struct pilot *pilot,
+                        const struct features *features, struct refinement_aim aim);
+
+#endif

@@ -1,0 +1,122 @@
+/* These scales only steer the refinement, so a few samples of the coefficients serve. */
+#include "online/study/smoothing.h"
+
+#include "common/memory.h"
+
+#include <stdlib.h>
+
+enum { SAMPLES_IN_TIME = 5 };
+/* Diffusion carries an error about this many smoothing lengths. */
+static const double REACH = 8;
+/* Against the flow it falls like exp(-distance speed / D); past this exponent it is gone. */
+static const double LOST_UPSTREAM = 40;
+
+/* The least and greatest value of a coefficient at the midpoints, over the run. */
+static svms_status sample_ranges(const struct problem *problem, svms_coefficient which,
+                                 struct list midpoints, double *values, struct interval *ranges)
+{
+    struct field *field = problem->coefficients[which];
+    const int samples = field_varies_in_t(field) ? SAMPLES_IN_TIME : 1;
+    for (int i = 0; i < samples; i++) {
+        /* Multiples of the golden ratio fall in step with no period. */
+        const double share = fmod(0.5 + 0.6180339887 * i, 1);
+        SVMS_TRY(field_values(field, midpoints.values, midpoints.count,
+                              problem->start + share * (problem->end - problem->start), values));
+        for (size_t e = 0; e < midpoints.count; e++)
+            ranges[e] = i == 0 ? point_interval(values[e])
+                               : (struct interval){fmin(ranges[e].low, values[e]),
+                                                   fmax(ranges[e].high, values[e])};
+    }
+    return SVMS_OK;
+}
+
+/* Solves distance = speed tau + REACH sqrt(D tau), for a speed of either sign. */
+static double travel_time(double distance, double speed, double diffusivity)
+{
+    if (distance <= 0)
+        return 0;
+    if (isinf(distance) || -speed * distance > LOST_UPSTREAM * diffusivity)
+        return INFINITY;
+    const double spread = REACH * sqrt(diffusivity);
+    const double root =
+        2 * distance / (spread + sqrt(spread * spread + 4 * fmax(speed, 0) * distance));
+    return root * root;
+}
+
+/* `positions` ascend. `flow` is the range of the velocity over the capacity, in the whole domain.
+ */
+static void set_travel(struct list nodes, struct list positions, struct interval flow, int kind,
+                       struct element_scales *scales)
+{
+    size_t next = 0;
+    for (size_t e = 0; e + 1 < nodes.count; e++) {
+        const double from = nodes.values[e], to = nodes.values[e + 1], d = scales[e].diffusivity;
+        while (next < positions.count && positions.values[next] < from)
+            next++;
+        const double right = next < positions.count ? positions.values[next] - to : INFINITY;
+        const double left = next > 0 ? from - positions.values[next - 1] : INFINITY;
+        scales[e].travel[kind] =
+            fmin(travel_time(right, flow.high, d), travel_time(left, -flow.low, d));
+    }
+}
+
+/* A `value` end reports its datum, whatever the plan. */
+static svms_status sort_positions(const struct problem *problem, struct list nodes,
+                                  struct list positions, struct numbers *sorted)
+{
+    const struct interval x = interval_of(nodes);
+    sorted->count = 0;
+    for (size_t i = 0; i < positions.count; i++) {
+        const double at = positions.values[i];
+        if (!(at == x.low && problem->ends[SVMS_LEFT].type == SVMS_END_VALUE) &&
+            !(at == x.high && problem->ends[SVMS_RIGHT].type == SVMS_END_VALUE))
+            SVMS_TRY(numbers_append(sorted, at));
+    }
+    numbers_sort(sorted);
+    return SVMS_OK;
+}
+
+/* values[2 * elements] and ranges[elements] are work space. */
+static svms_status find_coefficients(const struct problem *problem, struct list nodes,
+                                     double *values, struct interval *ranges,
+                                     struct element_scales *scales, struct interval *flow)
+{
+    const struct list midpoints = {values + nodes.count - 1, nodes.count - 1};
+    for (size_t e = 0; e < midpoints.count; e++) {
+        scales[e].width = nodes.values[e + 1] - nodes.values[e];
+        midpoints.values[e] = nodes.values[e] + scales[e].width / 2;
+    }
+    SVMS_TRY(sample_ranges(problem, SVMS_CAPACITY, midpoints, values, ranges));
+    for (size_t e = 0; e < midpoints.count; e++)
+        scales[e].capacity = ranges[e].low;
+    SVMS_TRY(sample_ranges(problem, SVMS_DIFFUSION, midpoints, values, ranges));
+    for (size_t e = 0; e < midpoints.count; e++)
+        scales[e].diffusivity = ranges[e].low / scales[e].capacity;
+    SVMS_TRY(sample_ranges(problem, SVMS_VELOCITY, midpoints, values, ranges));
+    *flow = (struct interval){INFINITY, -INFINITY};
+    for (size_t e = 0; e < midpoints.count; e++) {
+        scales[e].speed = greatest_size(ranges[e]) / scales[e].capacity;
+        flow->low = fmin(flow->low, ranges[e].low / scales[e].capacity);
+        flow->high = fmax(flow->high, ranges[e].high / scales[e].capacity);
+    }
+    return SVMS_OK;
+}
+
+svms_status element_scales_find(struct problem *problem, struct list nodes,
+                                const struct reports *reports, struct element_scales *scales)
+{
+    double *values = svms_allocate(2 * nodes.count, sizeof *values);
+    struct interval *ranges = svms_allocate(nodes.count, sizeof *ranges), flow = {0};
+    struct numbers sorted = {0};
+    svms_status status = values && ranges
+                             ? find_coefficients(problem, nodes, values, ranges, scales, &flow)
+                             : SVMS_ERROR_MEMORY;
+    for (int kind = 0; kind < READING_KINDS && status == SVMS_OK; kind++) {
+        status = sort_positions(problem, nodes, reports->positions[kind], &sorted);
+        set_travel(nodes, list_of_numbers(&sorted), flow, kind, scales);
+    }
+    free(sorted.values);
+    free(ranges);
+    free(values);
+    return status;
+}
