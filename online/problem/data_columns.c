@@ -1,287 +1,318 @@
-/* A data file is any titles, a header, any rows of units, then numbers to its end. The last row
- * therefore shows the delimiter. A row is skipped only if it stands above the header or is plainly
- * words, so that a damaged first row of numbers is an error and never a title. */
+/* What the user chose comes first, then what the names and the dates say. Without either, the axis
+ * is the first column. Where several columns could hold the values, none is taken. */
 #include "online/problem/data_columns.h"
 
-#include "online/text/number.h"
+#include "online/problem/column_lookup.h"
+#include "online/problem/column_names.h"
 #include "online/text/text.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-#define NONE SIZE_MAX
+enum { EITHER_AXIS = AXIS_X | AXIS_T };
 
-struct header {
-    size_t line;      /* 0 if there is none */
-    size_t last_line; /* that is skipped */
-    size_t width;
-    unsigned axes; /* that any column names */
-    enum axis axis;
-    size_t axis_column, value_column; /* NONE if no name says */
-    size_t unnamed;                   /* leading columns without a name, such as a row index */
+static bool is_taken(const struct column_choice *choice, size_t column)
+{
+    for (size_t i = 0; i < choice->value_count; i++)
+        if (choice->values[i] == column)
+            return true;
+    return column == choice->x || column == choice->t || column == choice->sigma ||
+           column == choice->fraction;
+}
+
+static bool is_row_number(const struct data_table *table, size_t column)
+{
+    const char *name = table->columns[column].name;
+    return table->width > 1 && table->header_line &&
+           (name_is_row_number(name) || (column == 0 && !*name));
+}
+
+/* ---- The axes ---- */
+
+struct candidate {
+    size_t column;
+    int rank;
 };
 
-/* ---- Kinds of cell and row ---- */
-
-/* Whether the cell is the word, alone or with a unit: "x (m)", "t/s", "x_cm", "time in days". */
-static bool is_named(const char *cell, const char *word)
+/* Numbers that are named t come before dates, and dates before looser names. */
+static int rank_as_time(const struct data_column *column)
 {
-    const size_t length = strlen(word);
-    if (strnlen(cell, length) < length || !text_is(cell, length, word))
-        return false;
-    const char *rest = cell + length;
-    const size_t space = text_space(rest);
-    rest += space;
-    return !*rest || strchr("([/_,", *rest) || (space && strncmp(rest, "in ", 3) == 0);
+    const enum certainty certainty = name_as_time(column->name);
+    if (column->kind > CELL_NUMBER)
+        return column->kind == CELL_TIME ? 3 : 4;
+    if (column->kind != CELL_NUMBER)
+        return certainty == NAMED;
+    return certainty == NAMED ? 5 : (int)certainty;
 }
 
-static unsigned axis_named(const char *cell)
+static int rank_as_position(const struct data_column *column)
 {
-    static const char *const positions[] = {"x", "position", "distance", "depth"};
-    for (size_t i = 0; i < sizeof positions / sizeof *positions; i++)
-        if (is_named(cell, positions[i]))
-            return AXIS_X;
-    return is_named(cell, "t") || is_named(cell, "time") ? AXIS_T : 0;
+    return name_as_position(column->name) && column->kind <= CELL_NUMBER ? 5 : 0;
 }
 
-static bool is_missing_value(const char *cell)
+static struct candidate best_column(const struct data_table *table,
+                                    const struct column_choice *choice,
+                                    int (*rank_of)(const struct data_column *))
 {
-    static const char *const words[] = {"nan", "inf", "infinity", "n/a", "na", "null", "none"};
-    cell += *cell == '-' || *cell == '+';
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-        if (text_is(cell, strlen(cell), words[i]))
-            return true;
-    return *cell == '#' && is_letter(cell[1]);
-}
-
-/* Digits may only be part of a word or a unit: "c0", "m^2", "s-1", "1/d". */
-static bool is_words(const char *cell)
-{
-    for (const char *at = cell; *at; at++) {
-        if (!is_digit(*at) || (*at == '1' && at[1] == '/' && is_letter(at[2])))
-            continue;
-        const char *before = at - (at > cell && at[-1] == '-');
-        if (before == cell || !(is_name_part(before[-1]) || before[-1] == '^'))
-            return false;
+    struct candidate best = {NO_COLUMN, 0};
+    for (size_t i = 0; i < table->width; i++) {
+        const int rank = is_taken(choice, i) ? 0 : rank_of(&table->columns[i]);
+        if (rank > best.rank)
+            best = (struct candidate){i, rank};
     }
-    return true;
+    return best;
 }
 
-static bool is_row_of_words(const struct csv *csv)
+static void set_axis(struct column_choice *choice, unsigned axis, size_t column)
 {
-    return csv_count_numbers(csv) == 0 && is_words(csv_cell(csv, 0)) &&
-           !is_missing_value(csv_cell(csv, 0));
+    *(axis == AXIS_X ? &choice->x : &choice->t) = column;
 }
 
-static bool starts_numbers(const struct csv *csv, const struct header *header)
+static svms_status sole_axis(const struct data_table *table, const struct column_request *request,
+                             unsigned *axis)
 {
-    const size_t numbers = csv_count_numbers(csv);
-    if (header->axis_column != NONE && csv_marks(csv_cell(csv, header->axis_column)))
-        return true;
-    return numbers >= 2 || numbers == csv->count;
-}
-
-/* ---- The header ---- */
-
-static size_t columns_needed(const struct series_request *request)
-{
-    return request->name ? 2 : 1;
-}
-
-static struct header read_header(const struct csv *csv, const struct series_request *request)
-{
-    struct header header = {.line = csv->lines.number,
-                            .last_line = csv->lines.number,
-                            .width = csv->count,
-                            .axis_column = NONE,
-                            .value_column = NONE};
-    for (size_t i = 0; i < csv->count; i++) {
-        struct excerpt name = text_excerpt(csv->cells[i], SIZE_MAX);
-        text_plain(name.text);
-        const char *cell = name.text;
-        const unsigned axis = axis_named(cell);
-        header.axes |= axis;
-        header.unnamed += header.unnamed == i && !*cell;
-        if ((axis & request->axes) && header.axis_column == NONE) {
-            header.axis = (enum axis)axis;
-            header.axis_column = i;
-        } else if (request->name && (is_named(cell, "value") || is_named(cell, request->name))) {
-            header.value_column = header.value_column == NONE ? i : csv->count;
-        }
-    }
-    if (header.value_column == csv->count) /* two of them */
-        header.value_column = NONE;
-    return header;
-}
-
-/* Takes the current row as the header, or as a row to skip, if it can be either. */
-static void consider(const struct csv *csv, const struct series_request *request, size_t previous,
-                     struct header *header)
-{
-    const struct header row = read_header(csv, request);
-    const bool wide = row.width >= columns_needed(request);
-    if (row.axes && wide && csv_count_numbers(csv) == 0) {
-        *header = row;
-    } else if (is_row_of_words(csv) && (!header->axes || header->last_line == previous)) {
-        if (wide && !header->axes &&
-            (!header->line || header->last_line != previous || row.value_column != NONE))
-            *header = row;
-        header->last_line = row.line;
-    }
-}
-
-/* NumPy and gnuplot write the header as a comment. */
-static svms_status consider_comment(struct csv *csv, char *comment,
-                                    const struct series_request *request, struct header *header)
-{
-    SVMS_TRY(csv_split(csv, text_trim(comment)));
-    const struct header row = read_header(csv, request);
-    if (row.axes && !header->axes && row.width == columns_needed(request))
-        *header = row;
+    *axis = request->axes == EITHER_AXIS ? request->unnamed_axis : request->axes;
+    if (!*axis)
+        return refuse("%s needs a header that names its axis: 'x,value' or 't,value'",
+                      table->csv->lines.path);
     return SVMS_OK;
 }
 
-static svms_status find_header(struct csv *csv, const struct series_request *request,
-                               struct header *header)
+static svms_status take_first_column(const struct data_table *table,
+                                     const struct column_request *request,
+                                     struct column_choice *choice)
 {
-    *header = (struct header){.axis_column = NONE, .value_column = NONE};
-    SVMS_TRY(lines_rewind(&csv->lines));
-    for (size_t previous = 0;;) {
-        char *line = NULL;
-        SVMS_TRY(lines_next(&csv->lines, &line));
-        if (!line)
-            return SVMS_OK;
-        if (csv_has_content(line)) {
-            SVMS_TRY(csv_split(csv, line));
-            if (csv->count > 0 && starts_numbers(csv, header))
-                return SVMS_OK;
-            consider(csv, request, previous, header);
-            previous = csv->lines.number;
-        } else if (*line == '#' && previous == header->last_line) {
-            SVMS_TRY(consider_comment(csv, line + 1, request, header));
-            previous = header->last_line;
-        }
-    }
-}
-
-/* ---- The delimiter ---- */
-
-/* `lone_number`: the last row could be one number, such as 0,5. */
-static svms_status find_delimiter(struct csv *csv, bool *lone_number)
-{
-    bool found = false;
-    for (;;) {
-        char *line = NULL;
-        SVMS_TRY(lines_next(&csv->lines, &line));
-        if (!line)
-            break;
-        if (!csv_has_content(line))
-            continue;
-        const char delimiter = csv_delimiter(line);
-        const bool lone = csv_marks(text_trim(line)) != 0;
-        /* A damaged last row, or a note below the numbers, does not undo what they showed. */
-        if (!found || lone || (delimiter && !is_letter(*line) && delimiter != ' ') ||
-            !csv->delimiter || (delimiter == ' ' && !is_letter(*line))) {
-            csv->delimiter = delimiter;
-            *lone_number = lone;
-        }
-        found = true;
-    }
-    return found ? SVMS_OK : refuse("%s is empty", csv->lines.path);
-}
-
-static svms_status find_dialect(struct csv *csv, const struct series_request *request,
-                                struct header *header)
-{
-    bool lone_number = false;
-    SVMS_TRY(find_delimiter(csv, &lone_number));
-    if (request->name && !csv->delimiter)
-        csv->delimiter = ',';
-    SVMS_TRY(find_header(csv, request, header));
-    const bool named_columns = header->axis_column != NONE && header->width > 1;
-    if (request->name || !lone_number || named_columns)
-        return SVMS_OK;
-    csv->delimiter = '\0';
-    return find_header(csv, request, header);
-}
-
-/* ---- The columns ---- */
-
-static svms_status choose_axis(const char *path, const struct header *header,
-                               const struct series_request *request, struct layout *layout)
-{
-    if (header->axes == (AXIS_X | AXIS_T) && header->width > 2)
-        return refuse("%s:%zu: the header names both x and t, but a file is a function of one",
-                      path, header->line);
-    if (header->axis_column != NONE) {
-        layout->axis = header->axis;
-        layout->axis_column = header->axis_column;
-        return SVMS_OK;
-    }
-    const size_t first = header->unnamed;
-    if (header->axes)
-        return refuse("%s:%zu: the header names %s, but this key takes a file in %s", path,
-                      header->line, axis_name(header->axes), axis_name(request->axes));
-    if (request->axes == (AXIS_X | AXIS_T))
-        return refuse("%s needs a header that names its axis: 'x,value' or 't,value'", path);
-    if (header->width > first + columns_needed(request))
-        return refuse("%s:%zu: of the %zu columns, none is named %s", path, header->line,
-                      header->width, axis_name(request->axes));
-    layout->axis = (enum axis)request->axes;
-    layout->axis_column = first + (header->value_column == first);
+    unsigned axis = 0;
+    SVMS_TRY(sole_axis(table, request, &axis));
+    size_t first = table->lead;
+    first += is_row_number(table, first);
+    if (request->values != NO_VALUES &&
+        (name_is(table->columns[first].name, "value") ||
+         (request->key && name_is(table->columns[first].name, request->key))))
+        first++;
+    const bool spare = table->width > first + 1 + (request->values != NO_VALUES);
+    if (first >= table->width || is_taken(choice, first) ||
+        (spare && choice->value_count == 0 && request->values != ALL_VALUES))
+        return columns_refuse(table, "of the %zu columns, none is named %s", table->width,
+                              axis_name(axis));
+    set_axis(choice, axis, first);
     return SVMS_OK;
 }
 
-/* Unless a name says, the values stand next to the axis, and no other column may hold numbers. */
-static svms_status choose_values(const struct csv *csv, const struct header *header,
-                                 struct layout *layout)
+/* Both are named, and only one may be used. */
+static svms_status take_one_axis(const struct data_table *table, struct candidate x,
+                                 struct candidate t, const struct column_request *request,
+                                 struct column_choice *choice)
 {
-    layout->value_column = header->value_column;
-    if (layout->value_column != NONE)
-        return SVMS_OK;
-    const size_t axis = layout->axis_column;
-    const bool ahead = axis > header->unnamed && (axis + 1 == layout->width);
-    layout->value_column = ahead ? axis - 1 : axis + 1;
-    for (size_t i = header->unnamed; i < layout->width; i++)
-        if (i != axis && i != layout->value_column && csv_marks(csv_cell(csv, i)))
-            return refuse("%s:%zu: several columns hold numbers; name the one to use 'value'",
-                          csv->lines.path, header->line);
+    const bool dated = table->columns[t.column].kind > CELL_NUMBER;
+    const bool pair = table->width == 2;
+    if (!pair && !dated && t.rank > LOOSELY_NAMED &&
+        (choice->value_count == 0 || request->axes == EITHER_AXIS))
+        return columns_refuse(table,
+                              "the header names both x and t, but a file is a function of one");
+    unsigned axis = request->axes;
+    if (axis == EITHER_AXIS)
+        axis = (dated ? pair || choice->value_count : t.column < x.column) ? AXIS_T : AXIS_X;
+    set_axis(choice, axis, axis == AXIS_X ? x.column : t.column);
+    choice->unused_axis = pair ? NO_COLUMN : axis == AXIS_X ? t.column : x.column;
     return SVMS_OK;
 }
+
+static svms_status take_named_axis(const struct data_table *table, unsigned axis,
+                                   struct candidate named, const struct column_request *request,
+                                   struct column_choice *choice)
+{
+    const char *lead = table->columns[table->lead].name;
+    set_axis(choice, axis, named.column);
+    choice->doubtful =
+        named.column > table->lead && table->columns[named.column].kind == CELL_NUMBER &&
+        (table->maybe_title || named.rank <= LOOSELY_NAMED) && !name_is_value(lead) &&
+        !(request->key && name_is(lead, request->key)) && !is_row_number(table, table->lead);
+    if (choice->doubtful && named.rank == MAYBE_NAMED && choice->value_count > 0)
+        return columns_refuse(table, "it is not clear which column is the axis");
+    return SVMS_OK;
+}
+
+static svms_status find_axes(const struct data_table *table, const struct column_request *request,
+                             struct column_choice *choice)
+{
+    const struct candidate x = best_column(table, choice, rank_as_position);
+    const struct candidate t = best_column(table, choice, rank_as_time);
+    if (x.rank && t.rank && request->both_at_once && request->axes == EITHER_AXIS &&
+        table->width > 2) {
+        if (t.rank == MAYBE_NAMED && *table->columns[x.column].name != 'X')
+            return columns_refuse(table, "it is not clear whether T is the time");
+        choice->x = x.column;
+        choice->t = t.column;
+        return SVMS_OK;
+    }
+    if (x.rank && t.rank)
+        return take_one_axis(table, x, t, request, choice);
+    const unsigned named = x.rank ? AXIS_X : t.rank ? AXIS_T : 0;
+    const size_t column = x.rank ? x.column : t.column;
+    if (named & request->axes)
+        return take_named_axis(table, named, x.rank ? x : t, request, choice);
+    if (named && (column == table->lead || t.rank > LOOSELY_NAMED ||
+                  (x.rank && name_is_value(table->columns[table->lead].name))))
+        return columns_refuse(table, "the header names %s, but this key takes a file in %s",
+                              axis_name(named), axis_name(request->axes));
+    return take_first_column(table, request, choice);
+}
+
+static svms_status take_chosen_axis(const struct data_table *table, size_t column,
+                                    const struct column_request *request,
+                                    struct column_choice *choice)
+{
+    const struct data_column *chosen = &table->columns[column];
+    unsigned axis = rank_as_time(chosen) ? AXIS_T : rank_as_position(chosen) ? AXIS_X : 0;
+    if (!(axis & request->axes))
+        SVMS_TRY(sole_axis(table, request, &axis));
+    set_axis(choice, axis, column);
+    return SVMS_OK;
+}
+
+/* The nearest column of this kind, the later of two. */
+static size_t nearest_of_kind(const struct data_table *table, size_t from, enum cell_kind kind)
+{
+    for (size_t distance = 1; distance < table->width; distance++) {
+        if (from + distance < table->width && table->columns[from + distance].kind == kind)
+            return from + distance;
+        if (distance <= from && table->columns[from - distance].kind == kind)
+            return from - distance;
+    }
+    return NO_COLUMN;
+}
+
+static void complete_dates(const struct data_table *table, struct column_choice *choice)
+{
+    if (choice->t == NO_COLUMN || table->columns[choice->t].kind <= CELL_NUMBER)
+        return;
+    const size_t day = nearest_of_kind(table, choice->t, CELL_DAY);
+    if (table->columns[choice->t].kind == CELL_TIME && day != NO_COLUMN) {
+        choice->time_of_day = choice->t;
+        choice->t = day;
+    } else if (table->columns[choice->t].kind == CELL_DAY) {
+        choice->time_of_day = nearest_of_kind(table, choice->t, CELL_TIME);
+    }
+    for (size_t i = 0; i < table->width; i++) {
+        const struct data_column *column = &table->columns[i];
+        if (name_is_fraction(column->name) && column->kind == CELL_NUMBER && !is_taken(choice, i))
+            choice->fraction = i;
+        if (choice->zone == NO_COLUMN && column->kind == CELL_TEXT &&
+            (name_is(column->name, "tz") || name_is(column->name, "time zone") ||
+             name_is(column->name, "timezone")))
+            choice->zone = i;
+    }
+}
+
+/* ---- The values ---- */
+
+/* From worst to best. */
+enum value_merit { NO_VALUE, NOT_NUMBERS, ANOTHER_TIME, NUMBERS, NAMED_AS_VALUE };
+
+static enum value_merit merit_as_value(const struct data_table *table, size_t index,
+                                       const struct column_request *request)
+{
+    const struct data_column *column = &table->columns[index];
+    if (column->kind > CELL_NUMBER || (is_row_number(table, index) && table->width > 2))
+        return NO_VALUE;
+    if (name_is(column->name, "value") || (request->key && name_is(column->name, request->key)) ||
+        (request->values == ALL_VALUES && column->kind == CELL_NUMBER &&
+         name_is_value(column->name)))
+        return NAMED_AS_VALUE;
+    if (column->kind != CELL_NUMBER)
+        return NOT_NUMBERS;
+    return name_as_time(column->name) >= LOOSELY_NAMED ? ANOTHER_TIME : NUMBERS;
+}
+
+static svms_status find_values(const struct data_table *table, const struct column_request *request,
+                               struct column_choice *choice)
+{
+    enum value_merit best = NOT_NUMBERS;
+    size_t count = 0;
+    for (size_t i = 0; i < table->width; i++) {
+        const enum value_merit merit =
+            is_taken(choice, i) ? NO_VALUE : merit_as_value(table, i, request);
+        count = merit > best ? 0 : count;
+        best = merit > best ? merit : best;
+        if (merit == best)
+            choice->values[count++] = i;
+    }
+    if (count == 0)
+        return columns_refuse(table, "no column is left for the values");
+    choice->value_count = best == NOT_NUMBERS ? 1 : count;
+    if (choice->value_count > 1 && request->values == ONE_VALUE)
+        return columns_refuse(table, "several columns hold numbers");
+    return SVMS_OK;
+}
+
+/* ---- The whole ---- */
 
 /* Under a header such as "x, m", the row 1,5 may be two cells or one and a half. */
-static svms_status check_nodes(const struct csv *csv, const struct layout *layout)
+static svms_status check_lone_column(const struct data_table *table,
+                                     const struct column_choice *choice)
 {
-    if (csv->delimiter == ',' && layout->width == 2 && layout->axis_column == 0 &&
-        !(csv->marks & (DECIMAL_POINT | DOUBTFUL_POINT)) && csv_marks(csv_cell(csv, 1)))
+    if (table->csv->delimiter == ',' && table->width == 2 && (choice->x == 0 || choice->t == 0) &&
+        table->columns[0].kind == CELL_NUMBER && table->columns[1].kind == CELL_NUMBER &&
+        !csv_has_points(table->csv))
         return refuse("%s:%zu: the row is ambiguous: its comma may be a decimal comma or may part "
-                      "two cells; keep one column, named x",
-                      csv->lines.path, csv->lines.number);
+                      "two cells; keep one column, or choose the first by [1]",
+                      table->csv->lines.path, table->first_line);
     return SVMS_OK;
 }
 
-static svms_status check_columns(struct csv *csv, const struct header *header,
-                                 const struct series_request *request, struct layout *layout)
+static svms_status take_chosen(const struct data_table *table, const char *text,
+                               const struct column_request *request, struct column_choice *choice)
 {
-    const size_t needed = columns_needed(request);
-    if (layout->width == needed && !request->name)
-        return SVMS_OK;
-    do {
-        SVMS_TRY(csv_next(csv));
-        SVMS_TRY(request->name ? choose_values(csv, header, layout) : check_nodes(csv, layout));
-    } while (csv->count > 0 && layout->width > needed);
-    return csv_go_past(csv, header->last_line);
+    size_t chosen[MOST_CHOSEN], count = 0;
+    SVMS_TRY(columns_find(table, text, chosen, &count));
+    for (size_t i = 0; i < count; i++)
+        if (chosen[i] == choice->sigma || (i + 1 < count && chosen[i] == chosen[count - 1]) ||
+            (i > 0 && chosen[i] == chosen[0]))
+            return columns_refuse(table, "column %zu is chosen twice", chosen[i] + 1);
+    if (count > 0 && request->values != NO_VALUES)
+        choice->values[choice->value_count++] = chosen[--count];
+    if (count > (request->both_at_once && request->axes == EITHER_AXIS ? 2 : 1))
+        return columns_refuse(table, "too many columns are chosen");
+    if (count == 1)
+        return take_chosen_axis(table, chosen[0], request, choice);
+    if (count == 2) {
+        const bool time_first = rank_as_time(&table->columns[chosen[0]]) ||
+                                rank_as_position(&table->columns[chosen[1]]);
+        choice->x = chosen[time_first];
+        choice->t = chosen[!time_first];
+    }
+    return SVMS_OK;
 }
 
-svms_status layout_find(struct csv *csv, const struct series_request *request,
-                        struct layout *layout)
+/* logger.csv[time] must not make the values of the axis, and an axis of something else. */
+static svms_status check_chosen_value(const struct data_table *table,
+                                      const struct column_request *request,
+                                      const struct column_choice *choice)
 {
-    struct header header;
-    SVMS_TRY(find_dialect(csv, request, &header));
-    *layout = (struct layout){.width = header.line ? header.width : columns_needed(request)};
-    SVMS_TRY(csv_survey(csv, header.last_line, &layout->rows));
-    if (layout->rows == 0)
-        return refuse("%s has no rows of numbers", csv->lines.path);
-    SVMS_TRY(choose_axis(csv->lines.path, &header, request, layout));
-    return check_columns(csv, &header, request, layout);
+    const struct data_column *column = &table->columns[choice->values[0]];
+    if (choice->values[0] == table->lead &&
+        ((request->axes & AXIS_T) ? rank_as_time(column) > MAYBE_NAMED : rank_as_position(column)))
+        return columns_refuse(table, "column %zu is the axis, not the values", table->lead + 1);
+    return SVMS_OK;
+}
+
+svms_status columns_choose(const struct data_table *table, const char *chosen,
+                           const struct column_request *request, struct column_choice *choice)
+{
+    choice->x = choice->t = choice->time_of_day = choice->fraction = choice->zone = NO_COLUMN;
+    choice->sigma = choice->unused_axis = NO_COLUMN;
+    choice->value_count = 0;
+    choice->doubtful = false;
+    if (request->sigma)
+        SVMS_TRY(column_find(table, request->sigma, &choice->sigma));
+    SVMS_TRY(take_chosen(table, chosen, request, choice));
+    if (choice->x == NO_COLUMN && choice->t == NO_COLUMN) {
+        if (choice->value_count)
+            SVMS_TRY(check_chosen_value(table, request, choice));
+        SVMS_TRY(find_axes(table, request, choice));
+    }
+    complete_dates(table, choice);
+    if (request->values == NO_VALUES)
+        return *chosen ? SVMS_OK : check_lone_column(table, choice);
+    return choice->value_count ? SVMS_OK : find_values(table, request, choice);
 }

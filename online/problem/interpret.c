@@ -1,14 +1,13 @@
-/* Plain numbers are never compiled, a formula is compiled again only if its text changed, and a
- * file is read again only if its name did. */
+/* Plain numbers are never compiled, and a formula is compiled again only if its text changed. */
 #include "online/problem/interpret.h"
 
+#include "online/problem/field_files.h"
 #include "online/text/list.h"
 #include "online/text/number.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 struct task {
     const struct settings *settings;
@@ -113,58 +112,6 @@ static svms_status read_word(struct field *field, const char *text)
     return refuse("%s%s", svms_last_error(), *advice ? advice : suggestion_hint(&best).text);
 }
 
-/* ---- Files ---- */
-
-/* No formula ends in a point and two letters. */
-static bool is_file_name(const char *text)
-{
-    const char *point = strrchr(text, '.');
-    if (!point || !is_letter(point[1]) || !is_letter(point[2]))
-        return false;
-    while (is_name_part(*++point)) {
-    }
-    return !*point;
-}
-
-/* A name with backslashes was probably written on Windows. */
-static svms_status find_file(const struct string *base, const char *name, struct string *path)
-{
-    const size_t folder = *name != '/' ? base->length : 0;
-    SVMS_TRY(string_append(path, base->text, folder));
-    SVMS_TRY(string_append(path, name, strlen(name)));
-    if (strchr(name, '\\') && access(path->text, F_OK) != 0)
-        for (char *at = path->text + folder; (at = strchr(at, '\\'));)
-            *at = '/';
-    return SVMS_OK;
-}
-
-static svms_status load(struct field *field, const char *path)
-{
-    if (field->series && strcmp(field->series->path.text, path) == 0)
-        return SVMS_OK;
-    const struct key *key = field->key;
-    const struct series_request request = {
-        key->file_axes, key->kind == KIND_NODES ? NULL : key_proper(key->name), key->sign};
-    series_release(field->series);
-    return series_read(path, &request, &field->series);
-}
-
-static svms_status read_file(const struct task *task)
-{
-    struct field *field = task->field;
-    if (!field->key->file_axes)
-        return refuse("it cannot be a file");
-    struct string path = {0};
-    svms_status status = find_file(&task->settings->folder, field->text.text, &path);
-    if (status == SVMS_OK)
-        status = load(field, path.text);
-    free(path.text);
-    SVMS_TRY(status);
-    field->form = FORM_FILE;
-    field->axes = field->series->axis;
-    return SVMS_OK;
-}
-
 /* ---- Any field ---- */
 
 /* A parameter called "inf" or "steady" keeps its own value. */
@@ -201,12 +148,15 @@ static svms_status read_text(struct task *task)
     field->list.count = 0;
     field->axes = 0;
     field->parameters = 0;
+    string_clear(&field->warnings[ABOUT_DATA]);
     if (field->text.length == 0)
         return field->given && field->key->kind != KIND_LIST ? refuse("it has no value") : SVMS_OK;
+    if (field->key == &keys[TIME_ORIGIN]) /* the clock reads it */
+        return SVMS_OK;
     if (field->key->kind == KIND_NAME)
         return name_check(field->text.text, field->text.length);
-    if (field->key->kind != KIND_WORD && is_file_name(field->text.text))
-        return read_file(task);
+    if (field->key->kind != KIND_WORD && field_names_file(field))
+        return field_read_file(task->settings, field);
     struct string copy = {0};
     svms_status status = string_set(&copy, field->text.text);
     if (status == SVMS_OK)
@@ -230,10 +180,11 @@ static svms_status reevaluate(struct task *task)
 }
 
 /* Revisions are unique in the process, so twins never give one number two meanings. */
-static uint64_t new_revision(void)
+void field_mark_changed(struct field *field)
 {
     static atomic_uint_least64_t latest;
-    return atomic_fetch_add(&latest, 1) + 1;
+    field->changed = true;
+    field->revision = atomic_fetch_add(&latest, 1) + 1;
 }
 
 static svms_status update(struct task *task, uint64_t changed_parameters)
@@ -241,8 +192,7 @@ static svms_status update(struct task *task, uint64_t changed_parameters)
     struct field *field = task->field;
     if (!field->edited && !(field->parameters & changed_parameters))
         return SVMS_OK;
-    field->changed = true;
-    field->revision = new_revision();
+    field_mark_changed(field);
     return field_blame(field, field->edited ? read_text(task) : reevaluate(task));
 }
 
@@ -258,9 +208,18 @@ svms_status meaning_update(struct settings *settings)
         changed |= task.field->changed ? parameter_bit(i) : 0;
         task.scope.count++;
     }
-    for (struct key_cursor at = {0}; settings_next(settings, &at);) {
-        task.field = at.field;
+    const struct field *fields = settings->fields;
+    const bool new_order = fields[TIME_DATES].edited;
+    bool new_clock = new_order || fields[TIME_UNIT].edited || fields[TIME_ORIGIN].edited;
+    if (new_order) { /* files are read by it */
+        task.field = &settings->fields[TIME_DATES];
         SVMS_TRY(update(&task, changed));
     }
-    return SVMS_OK;
+    for (struct key_cursor at = {0}; settings_next(settings, &at);) {
+        task.field = at.field;
+        at.field->edited |= new_order && at.field->form == FORM_FILE;
+        SVMS_TRY(update(&task, changed));
+        new_clock |= at.field->changed && at.field->series;
+    }
+    return new_clock ? settings_update_clock(settings) : SVMS_OK;
 }

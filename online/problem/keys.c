@@ -1,6 +1,7 @@
 /* The one table of keys: reading, checking, suggestions and the resolved problem all follow it. */
 #include "online/problem/keys.h"
 
+#include "online/problem/clock.h"
 #include "online/problem/problem.h"
 #include "online/problem/sections.h"
 
@@ -92,6 +93,9 @@ const struct key keys[KEY_COUNT] = {
     [TIME_STEP] = {"time.step", KIND_NUMBER, .sign = POSITIVE, .synonyms = "dt timestep"},
     [TIME_ORDER] = {"time.order", KIND_COUNT, .fallback = "1", .most = 8},
     [TIME_BREAKS] = {"time.breaks", .kind = KIND_LIST},
+    [TIME_UNIT] = {"time.unit", KIND_WORD, .word = clock_unit_name},
+    [TIME_ORIGIN] = {"time.origin", .kind = KIND_NAME},
+    [TIME_DATES] = {"time.dates", KIND_WORD, .word = clock_order_name, .synonyms = "dayfirst"},
 
     [METHOD_NAME] = {"method.name", KIND_WORD, .fallback = "feasible", .word = svms_method_name,
                      .synonyms = "method scheme"},

@@ -165,7 +165,7 @@ const char *problem_file(const struct problem *problem, size_t index)
     if (index == 0)
         return settings->path.text;
     for (struct key_cursor at = {0}; settings_next(settings, &at);)
-        if (at.field->form == FORM_FILE && --index == 0)
+        if (at.field->form == FORM_FILE && !at.field->series->in_memory && --index == 0)
             return at.field->series->path.text;
     return NULL;
 }

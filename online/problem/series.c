@@ -12,14 +12,18 @@ struct series *series_share(struct series *series)
 
 void series_release(struct series *series)
 {
-    if (!series || atomic_fetch_sub(&series->owners, 1) > 1)
-        return;
-    free(series->path.text);
-    free(series->at.values);
-    free(series->values.values);
-    free(series->jumps.values);
-    free(series->knots.values);
-    free(series);
+    while (series && atomic_fetch_sub(&series->owners, 1) == 1) {
+        struct series *dated = series->dated;
+        free(series->path.text);
+        free(series->columns.text);
+        free(series->warning.text);
+        free(series->at.values);
+        free(series->values.values);
+        free(series->jumps.values);
+        free(series->knots.values);
+        free(series);
+        series = dated;
+    }
 }
 
 /* In these two, `row` is the first that is not below `at`. */

@@ -3,31 +3,50 @@
 #ifndef SVMS_PROBLEM_SERIES_H
 #define SVMS_PROBLEM_SERIES_H
 
-#include "online/formula/axis.h"
-#include "online/text/growable.h"
+#include "online/problem/data_file.h"
 
 #include <stdatomic.h>
 #include <stdbool.h>
 
 struct series {
-    struct string path;
+    struct string path;    /* or the name of its arrays */
+    struct string columns; /* as chosen in brackets */
+    bool in_memory;
     enum axis axis;
     struct numbers at;     /* ascending, two or more; two equal neighbours are a jump */
     struct numbers values; /* empty for nodes */
     struct numbers jumps;  /* where `at` repeats */
     struct numbers knots;  /* `at` without its repeats; empty if it has none */
     double range;          /* the largest value less the smallest */
+    struct string warning; /* about gaps; empty if there is none */
     atomic_size_t owners;
+
+    /* A series with dates is read in seconds, and put on a clock as another series. */
+    struct stamps stamps;
+    enum date_order order; /* that it was read with */
+    struct series *dated;  /* of the one on a clock: the one in seconds */
+    double shift, unit;    /* t = (seconds - shift) / unit */
 };
 
 struct series_request {
     unsigned axes;    /* those that the key allows */
     const char *name; /* of the key, which may head the column of values; NULL for nodes */
     enum sign sign;
+    enum date_order order;
 };
 
-svms_status series_read(const char *path, const struct series_request *request,
+svms_status series_read(const struct file_spec *spec, const struct series_request *request,
                         struct series **series);
+svms_status series_from_arrays(const struct data_arrays *arrays,
+                               const struct series_request *request, struct series **series);
+/* If the series has dates and is not on this settled clock, trades it for one that is. */
+svms_status series_put_on_clock(struct series **series, const struct clock *clock, bool *moved);
+
+static inline struct series *series_as_read(struct series *series)
+{
+    return series->dated ? series->dated : series;
+}
+
 /* Both accept NULL. */
 struct series *series_share(struct series *series);
 void series_release(struct series *series);

@@ -6,7 +6,7 @@
 #include "online/problem/sections.h"
 #include "online/problem/series.h"
 
-enum concern { ABOUT_SPACE, ABOUT_TIME, ABOUT_USE, CONCERN_COUNT };
+enum concern { ABOUT_DATA, ABOUT_SPACE, ABOUT_TIME, ABOUT_USE, CONCERN_COUNT };
 
 /* One key or parameter. Outside this folder, only those of KIND_FIELD are ever seen. */
 struct field {

@@ -4,6 +4,7 @@
 
 #include "common/memory.h"
 #include "online/problem/resolve.h"
+#include "online/text/cell.h"
 #include "online/text/csv.h"
 #include "online/text/number.h"
 
@@ -18,6 +19,8 @@ struct rows {
     size_t header; /* its line */
     size_t width;  /* of the header, with the columns that are left out */
     size_t count;
+    size_t summaries_from; /* the line from which rows only sum up the others; 0 for none */
+    bool summary_is_name;  /* a parameter is called total, mean or the like */
     struct string warning;
 
     size_t columns;
@@ -205,14 +208,78 @@ static svms_status pass_units(struct rows *rows, const struct settings *settings
     return SVMS_OK;
 }
 
+/* ---- Rows that sum up the others ---- */
+
+/* By the row's labels, or by its first cell if that can be no formula. */
+static enum summary summary_of(const struct rows *rows)
+{
+    const struct csv *csv = rows->csv;
+    enum summary most = NO_SUMMARY;
+    for (size_t i = 0, key = 0; i < csv->count; i++) {
+        const bool is_key = key < rows->columns && rows->sources[key] == i;
+        key += is_key;
+        if (is_key && (i > 0 || rows->summary_is_name))
+            continue;
+        const enum summary summary = cell_as_summary(csv->cells[i]);
+        most = summary > most ? summary : most;
+    }
+    return most;
+}
+
+static svms_status warn_of_summaries(struct rows *rows, size_t count, size_t line)
+{
+    return string_print(&rows->warning, "%s%s:%zu: left out for summing up the other rows: %s",
+                        rows->warning.length ? "; " : "", rows->path.text, line,
+                        count > 1 ? "this row and others like it" : "this row");
+}
+
+/* A total is never a member. Cases may well be called mean, min and max, so those rows are left out
+ * only at the end, below ordinary ones, and the last two only beside a mean or a total. */
+static svms_status survey(struct rows *rows)
+{
+    struct csv *csv = rows->csv;
+    size_t totals = 0, first_total = 0, trailing = 0, from = 0;
+    enum summary surest = NO_SUMMARY;
+    SVMS_TRY(csv_go_past(csv, rows->header));
+    for (;;) {
+        SVMS_TRY(csv_next(csv));
+        if (csv->count == 0)
+            break;
+        if (rows->count == MAX_ROWS)
+            return refuse("%s has more rows than the limit of %d", csv->lines.path, MAX_ROWS);
+        for (size_t i = 0; i < csv->count; i++)
+            csv_learn(csv, csv->cells[i], csv_marks(csv->cells[i]));
+        const enum summary summary = summary_of(rows);
+        from = !summary ? 0 : from ? from : csv->lines.number;
+        surest = !summary || summary > surest ? summary : surest;
+        trailing = summary ? trailing + (summary != SUMMARY_TOTAL) : 0;
+        rows->count += summary != SUMMARY_TOTAL;
+        if (summary == SUMMARY_TOTAL && totals++ == 0)
+            first_total = csv->lines.number;
+    }
+    if (surest < SUMMARY_AVERAGE || trailing == rows->count)
+        trailing = from = 0;
+    rows->summaries_from = from;
+    rows->count -= trailing;
+    if (totals + trailing > 0)
+        SVMS_TRY(warn_of_summaries(rows, totals + trailing, totals ? first_total : from));
+    return csv_go_past(csv, rows->header);
+}
+
+/* ---- The file ---- */
+
 static svms_status prepare(struct rows *rows, const char *path, const struct settings *settings)
 {
     SVMS_TRY(string_set(&rows->path, path));
     SVMS_TRY(csv_open(rows->path.text, &rows->csv));
     SVMS_TRY(find_header(rows, settings));
     SVMS_TRY(read_header(rows, settings));
+    rows->csv->names_files = true;
     SVMS_TRY(pass_units(rows, settings));
-    SVMS_TRY(csv_survey(rows->csv, rows->header, &rows->count));
+    for (size_t i = KEY_COUNT; i < settings->count; i++)
+        rows->summary_is_name |=
+            cell_as_summary(key_proper(settings->fields[i].name)) != NO_SUMMARY;
+    SVMS_TRY(survey(rows));
     return rows->count > 0 ? SVMS_OK : refuse("%s has no rows below its header", path);
 }
 
@@ -291,8 +358,10 @@ svms_status rows_next(struct rows *rows, const struct row **row)
 {
     struct csv *csv = rows->csv;
     *row = NULL;
-    SVMS_TRY(csv_next(csv));
-    if (csv->count == 0)
+    do
+        SVMS_TRY(csv_next(csv));
+    while (summary_of(rows) == SUMMARY_TOTAL);
+    if (csv->count == 0 || (rows->summaries_from && csv->lines.number >= rows->summaries_from))
         return SVMS_OK;
     for (size_t i = 0; i < rows->columns; i++)
         rows->cells[i] = csv_cell(csv, rows->sources[i]);

@@ -26,7 +26,7 @@ size_t rows_columns(const struct rows *rows);
 const char *const *rows_names(const struct rows *rows);
 /* How many rows rows_next gives, bad ones included. */
 size_t rows_count(const struct rows *rows);
-/* NULL, or a message about the columns that were left out. */
+/* NULL, or a message about the columns and rows that were left out. */
 const char *rows_warning(const struct rows *rows);
 
 /* The next row, or NULL past the last. Fails only if the file can no longer be read. */

@@ -7,6 +7,7 @@
 #include "online/text/number.h"
 #include "online/text/text.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -79,12 +80,24 @@ char csv_delimiter(const char *line)
     return space ? ' ' : '\0';
 }
 
-/* Spaces come in runs, and do not part a name from its unit: "x (m)". */
+/* Spaces come in runs, and do not part a name from its unit, "x (m)", or a time from its PM. */
 static bool ends_cell(const char *at, char delimiter)
 {
     if (delimiter != ' ')
         return *at == delimiter;
-    return (*at == ' ' || *at == '\t') && at[1] != ' ' && at[1] != '(' && at[1] != '[';
+    if ((*at != ' ' && *at != '\t') || at[1] == ' ' || at[1] == '(' || at[1] == '[')
+        return false;
+    const bool half_day = text_same(at + 1, "am", 2) || text_same(at + 1, "pm", 2);
+    return !(half_day && is_digit(at[-1]) && (unsigned char)at[3] <= ' ');
+}
+
+/* The length of the columns in brackets that follow a file's name at `at`, or 0. */
+static size_t bracket_length(const char *cell, const char *at)
+{
+    if (*at != '[' || at == cell || !is_name_part(at[-1]))
+        return 0;
+    const size_t length = 1 + strcspn(at + 1, "[]");
+    return at[length] == ']' ? length : 0;
 }
 
 /* Ends the first cell, drops its quotes, and returns the start of the next or NULL. */
@@ -98,6 +111,8 @@ static char *cut_cell(struct csv *csv, char *cell)
             continue;
         }
         at += quoted && *at == '"';
+        for (size_t n = csv->names_files && !quoted ? bracket_length(cell, at) : 0; n > 0; n--)
+            *out++ = *at++;
         *out++ = *at;
     }
     csv->open_quote |= quoted;
@@ -120,6 +135,7 @@ svms_status csv_split(struct csv *csv, char *line)
                           csv->lines.number, MAX_COLUMNS);
         if (*cell)
             csv->count = column + 1;
+        csv->places = column + 1;
         line = next;
     }
     return SVMS_OK;
@@ -174,22 +190,16 @@ svms_status csv_go_past(struct csv *csv, size_t header)
     return SVMS_OK;
 }
 
-svms_status csv_survey(struct csv *csv, size_t header, size_t *rows)
+void csv_learn(struct csv *csv, const char *cell, unsigned marks)
 {
-    SVMS_TRY(csv_go_past(csv, header));
-    for (*rows = 0;; ++*rows) {
-        SVMS_TRY(csv_next(csv));
-        if (csv->count == 0)
-            return csv_go_past(csv, header);
-        if (*rows == MAX_ROWS)
-            return refuse("%s has more rows than the limit of %d", csv->lines.path, MAX_ROWS);
-        for (size_t i = 0; i < csv->count; i++) {
-            const unsigned marks = csv_marks(csv->cells[i]);
-            csv->marks |= marks;
-            if ((marks & GROUPED) && (marks & DECIMAL_COMMA) && strchr(csv->cells[i], '.'))
-                csv->grouped_by_points = true;
-        }
-    }
+    csv->marks |= marks;
+    if ((marks & GROUPED) && (marks & DECIMAL_COMMA) && strchr(cell, '.'))
+        csv->grouped_by_points = true;
+}
+
+bool csv_has_points(const struct csv *csv)
+{
+    return csv->marks & (DECIMAL_POINT | DOUBTFUL_POINT);
 }
 
 /* The decimal mark of a number with these marks, or 0 if the file leaves it in doubt.
@@ -226,6 +236,16 @@ svms_status csv_respell(struct csv *csv, size_t column, bool *is_number)
             cell, marks & DOUBTFUL_COMMA ? "comma" : "point");
     text_plain(cell);
     number_respell(cell, mark);
+    return SVMS_OK;
+}
+
+svms_status csv_number(struct csv *csv, size_t column, double *value)
+{
+    bool is_number = false;
+    SVMS_TRY(csv_respell(csv, column, &is_number));
+    *value = is_number ? number_value(csv->cells[column]) : NAN;
+    if (is_number && !isfinite(*value))
+        return refuse("'%s' is too large a number", EXCERPT(csv->cells[column]));
     return SVMS_OK;
 }
 

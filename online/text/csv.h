@@ -8,12 +8,14 @@
 struct csv {
     struct lines lines;
     char delimiter; /* '\0': a row is one cell */
-    unsigned marks; /* of number.h, over all rows; set by csv_survey */
+    unsigned marks; /* of number.h, over all cells given to csv_learn */
     bool grouped_by_points;
+    bool names_files; /* a cell such as a.csv[1, 3] is then not cut inside its brackets */
 
     /* The row last read: trimmed and unquoted cells, without the empty ones at its end. */
     char *cells[MAX_COLUMNS];
     size_t count;    /* 0 past the last row */
+    size_t places;   /* its cells with the empty ones at its end */
     bool open_quote; /* the row ended inside quotes */
 };
 
@@ -34,11 +36,15 @@ const char *csv_cell(const struct csv *csv, size_t column);
 
 /* Makes the line after line `header` the next to be read. */
 svms_status csv_go_past(struct csv *csv, size_t header);
-/* Counts the rows after line `header`, learns how they write numbers, and returns to the first. */
-svms_status csv_survey(struct csv *csv, size_t header, size_t *rows);
+/* Learns from one cell, whose marks are given, how the file writes numbers. */
+void csv_learn(struct csv *csv, const char *cell, unsigned marks);
+/* Whether any number learnt from has a point that could be a decimal one. */
+bool csv_has_points(const struct csv *csv);
 /* If a cell of the current row is a number, rewrites it as C does; otherwise leaves it. Fails if
  * the file does not show whether a mark is a decimal or a thousands separator. */
 svms_status csv_respell(struct csv *csv, size_t column, bool *is_number);
+/* The same, but gives the number's value, or NaN if the cell is none. Fails if it is too large. */
+svms_status csv_number(struct csv *csv, size_t column, double *value);
 /* The marks of a cell as a number, or 0. */
 unsigned csv_marks(const char *cell);
 /* How many cells of the current row are numbers. */

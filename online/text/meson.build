@@ -1,5 +1,7 @@
 text_sources = files(
+  'cell.c',
   'csv.c',
+  'date.c',
   'decimal.c',
   'growable.c',
   'lines.c',

@@ -120,6 +120,24 @@ bool text_is(const char *text, size_t length, const char *word)
     return !word[length];
 }
 
+bool text_same(const char *text, const char *other, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        if (!text[i] || lower(text[i]) != lower(other[i]))
+            return false;
+    return true;
+}
+
+bool text_among(const char *text, size_t length, const char *words)
+{
+    for (size_t size; *words; words += size + (words[size] == ' ')) {
+        size = strcspn(words, " ");
+        if (size == length && text_same(text, words, length))
+            return true;
+    }
+    return false;
+}
+
 static size_t least(size_t a, size_t b)
 {
     return a < b ? a : b;

@@ -41,6 +41,10 @@ void text_lower(char *text);
 
 /* Whether text[length] is the lower-case `word` in any letter case. */
 bool text_is(const char *text, size_t length, const char *word);
+/* Whether text[length] is one of the lower-case words, which stand between spaces. */
+bool text_among(const char *text, size_t length, const char *words);
+/* Whether both have `length` bytes or more, and those are the same but for letter case. */
+bool text_same(const char *text, const char *other, size_t length);
 /* Edits between the two, letter case apart; a swap of neighbours is one. Large for long texts. */
 size_t text_distance(const char *text, const char *other);
 

@@ -111,9 +111,48 @@ static void bad_headers_are_refused(void **state)
     }
 }
 
+static void rows_that_sum_up_are_no_members(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *text;
+        size_t members;
+    } files[] = {
+        {"case,a\nx,1\ny,2\nTotal,3\n", 2},
+        {"a,b\n1,5\nSubtotal,5\n2,6\nSUM:,11\n", 2},
+        {"case,a\nx,1\ny,2\nMin,1\nMean,1.5\nMax,2\nTotal,3\n", 2},
+        {"case,a\nmin,1\nmean,2\nmax,3\n", 3},
+        {"case,a\nbase,1\nmin,2\nmax,3\n", 3},
+        {"case,a\nlow,1\nmean,2\nhigh,3\n", 3},
+    };
+    for (size_t i = 0; i < COUNT(files); i++) {
+        struct rows *rows = good_rows(files[i].text);
+        assert_int_equal(rows_count(rows), files[i].members);
+        for (size_t member = 1; member <= files[i].members; member++)
+            assert_int_equal(*next_row(rows)->cells[0], '0' + member);
+        assert_null(next_row(rows));
+        if (files[i].members == 2)
+            assert_contains(rows_warning(rows), "left out for summing up");
+        rows_close(rows);
+    }
+}
+
+static void a_cell_may_choose_columns(void **state)
+{
+    (void)state;
+    struct rows *rows = good_rows("left.value,a\nd.csv[1, 3],2\n");
+    const struct row *row = next_row(rows);
+    assert_null(row->error);
+    assert_string_equal(row->cells[0], "d.csv[1, 3]");
+    assert_string_equal(row->cells[1], "2");
+    rows_close(rows);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(rows_that_sum_up_are_no_members),
+        cmocka_unit_test(a_cell_may_choose_columns),
         cmocka_unit_test(dialects_give_the_same_rows),
         cmocka_unit_test(labels_are_left_out_with_a_warning),
         cmocka_unit_test(one_column_may_have_decimal_commas),

@@ -1,0 +1,28 @@
+/* What the name of a column says about it. A name may carry a unit: "x (m)", "t/s", "x_cm". */
+#ifndef SVMS_PROBLEM_COLUMN_NAMES_H
+#define SVMS_PROBLEM_COLUMN_NAMES_H
+
+#include <stdbool.h>
+
+/* How surely a name is that of an axis. */
+enum certainty {
+    NOT_NAMED,
+    MAYBE_NAMED,   /* T, which may be a temperature */
+    LOOSELY_NAMED, /* Elapsed, Seconds, Date Time */
+    NAMED          /* t, time, x, position, distance, depth */
+};
+
+enum certainty name_as_time(const char *name);
+enum certainty name_as_position(const char *name);
+/* Whether the name is the lower-case word, alone or with a unit. */
+bool name_is(const char *name, const char *word);
+/* value, u, c, conc or concentration. */
+bool name_is_value(const char *name);
+/* Such as #, RECORD or index. */
+bool name_is_row_number(const char *name);
+/* The fractions of a second that go with a column of times. */
+bool name_is_fraction(const char *name);
+/* A unit of time or length, a pattern of dates, or anything in brackets. */
+bool name_is_unit(const char *name);
+
+#endif
