@@ -41,12 +41,12 @@ static svms_status open_outputs(struct run_command *command)
     const struct target output = job->arguments->output, probes = job->arguments->probes;
     if (probes.destination != TO_NOWHERE)
         SVMS_TRY(csv_output_open(&command->csv[READING_PROBES], probes.path, STDOUT_FILENO,
-                                 problem->probes));
+                                 problem->probes, problem));
     if (output.destination == TO_NOWHERE)
         return SVMS_OK;
     if (output.destination != TO_HDF5)
         return csv_output_open(&command->csv[READING_PROFILE], output.path, STDOUT_FILENO,
-                               problem->positions);
+                               problem->positions, problem);
     SVMS_TRY(result_create(&command->result, output.path, &job->context, problem));
     return recorder_create(&command->recorder, &command->result, 1);
 }

@@ -7,11 +7,12 @@
 #include "online/text/decimal.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { BUFFER_SIZE = 1 << 16, LONGEST_ROW = 3 * (DECIMAL_SIZE + 1) };
+enum { BUFFER_SIZE = 1 << 16 };
 
 static svms_status write_failure(const struct csv_output *output)
 {
@@ -31,11 +32,19 @@ static svms_status spell_positions(struct csv_output *output, struct list positi
     return SVMS_OK;
 }
 
-svms_status csv_output_open(struct csv_output *output, const char *path, int stream,
-                            struct list positions)
+static void spell_header(struct csv_output *output, const struct problem *problem)
 {
-    static const char header[] = "t,x,u\n";
-    *output = (struct csv_output){.descriptor = stream};
+    output->held = (size_t)snprintf(output->buffer, BUFFER_SIZE, "t,x");
+    for (size_t i = 0; i < problem->component_count; i++)
+        output->held += (size_t)snprintf(output->buffer + output->held, BUFFER_SIZE - output->held,
+                                         ",%s", problem->components[i].dataset);
+    output->buffer[output->held++] = '\n';
+}
+
+svms_status csv_output_open(struct csv_output *output, const char *path, int stream,
+                            struct list positions, const struct problem *problem)
+{
+    *output = (struct csv_output){.descriptor = stream, .components = problem->component_count};
     if (path) {
         SVMS_TRY(svms_safe_file_begin(&output->file, path));
         output->descriptor = output->file.descriptor;
@@ -43,8 +52,7 @@ svms_status csv_output_open(struct csv_output *output, const char *path, int str
     output->buffer = svms_allocate(BUFFER_SIZE, 1);
     if (!output->buffer)
         return SVMS_ERROR_MEMORY;
-    output->held = sizeof header - 1;
-    memcpy(output->buffer, header, output->held);
+    spell_header(output, problem);
     return spell_positions(output, positions);
 }
 
@@ -66,9 +74,10 @@ svms_status csv_output_write(struct csv_output *output, double time, const doubl
 {
     char stamp[DECIMAL_SIZE] = {0};
     const size_t stamp_length = decimal_format(time, stamp);
+    const size_t longest_row = (2 + output->components) * (DECIMAL_SIZE + 1);
     const char *position = output->positions;
     for (size_t i = 0; i < output->count; i++, position += 1 + *position) {
-        if (output->held + LONGEST_ROW > BUFFER_SIZE)
+        if (output->held + longest_row > BUFFER_SIZE)
             SVMS_TRY(csv_output_flush(output));
         char *end = output->buffer + output->held;
         memcpy(end, stamp, sizeof stamp);
@@ -76,8 +85,10 @@ svms_status csv_output_write(struct csv_output *output, double time, const doubl
         *end++ = ',';
         memcpy(end, position + 1, DECIMAL_LONGEST);
         end += *position;
-        *end++ = ',';
-        end += decimal_format(values[i], end);
+        for (size_t k = 0; k < output->components; k++) {
+            *end++ = ',';
+            end += decimal_format(values[k * output->count + i], end);
+        }
         *end++ = '\n';
         output->held = (size_t)(end - output->buffer);
     }

@@ -1,4 +1,4 @@
-/* Rows of t,x,u, to standard output or safely to a file. */
+/* Rows of t,x,u and the other components, to standard output or safely to a file. */
 #ifndef SVMS_OUTPUT_CSV_OUTPUT_H
 #define SVMS_OUTPUT_CSV_OUTPUT_H
 
@@ -8,7 +8,7 @@
 struct csv_output {
     struct svms_safe_file file;
     int descriptor;
-    size_t count;
+    size_t count, components;
     char *positions; /* of each, a byte with its length and then its text */
     char *buffer;    /* NULL unless the output is open */
     size_t held;
@@ -18,8 +18,8 @@ struct csv_output {
 /* Without a path it writes to the descriptor `stream`. Call csv_output_close even after a failure.
  */
 svms_status csv_output_open(struct csv_output *output, const char *path, int stream,
-                            struct list positions);
-/* values: one per position. */
+                            struct list positions, const struct problem *problem);
+/* values[component][position] */
 svms_status csv_output_write(struct csv_output *output, double time, const double *values);
 
 /* These three accept a zeroed output. */

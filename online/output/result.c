@@ -4,6 +4,8 @@
 #include "common/error.h"
 #include "online/simulation/model.h"
 
+#include <stdio.h>
+
 static const struct {
     const char *name, *meaning;
     svms_quantity quantity;
@@ -42,25 +44,44 @@ svms_status result_axes(struct archive *archive, struct list positions, struct s
                         schedule_total(schedule).readings[READING_PROFILE], t);
 }
 
-static svms_status add_track(struct result *result, int track, const char *name,
-                             const char *meaning, struct array *time, struct array *position)
+static svms_status add_track(struct result *result, struct track track, const char *name,
+                             const char *meaning, struct array *position)
 {
-    struct array *const axes[MOST_AXES] = {result->member, time, position};
-    return archive_array(&result->archive, name, meaning, ITEM_DOUBLE, axes,
-                         &result->tracks[track]);
+    struct array *const axes[MOST_AXES] = {result->member, result->times[track.kind], position};
+    SVMS_TRY(archive_array(&result->archive, name, meaning, ITEM_DOUBLE, axes, &track.array));
+    result->tracks[result->track_count++] = track;
+    return SVMS_OK;
 }
 
-static svms_status lay_out_probes(struct result *result, struct list probes,
+static svms_status add_components(struct result *result, const struct problem *problem,
+                                  enum reading_kind kind, struct array *position)
+{
+    static const char *const meanings[][READING_KINDS] = {
+        {"solution", "solution at the probes"},
+        {"flux concentration", "flux concentration at the probes"},
+        {"storage zone", "storage zone at the probes"}};
+    for (size_t i = 0; i < problem->component_count; i++) {
+        char name[sizeof "probe_" + sizeof problem->components->dataset];
+        snprintf(name, sizeof name, "%s%s", kind == READING_PROBES ? "probe_" : "",
+                 problem->components[i].dataset);
+        const int meaning = i < problem->species_count ? problem->flux_concentration : 2;
+        SVMS_TRY(add_track(result, (struct track){NULL, kind, position->length, i}, name,
+                           meanings[meaning][kind], position));
+    }
+    return SVMS_OK;
+}
+
+static svms_status lay_out_probes(struct result *result, const struct problem *problem,
                                   struct schedule schedule)
 {
     struct archive *archive = &result->archive;
     struct array *probe_x = NULL;
-    SVMS_TRY(archive_coordinates(archive, "probe_x", "position of a probe", probes, &probe_x));
+    SVMS_TRY(
+        archive_coordinates(archive, "probe_x", "position of a probe", problem->probes, &probe_x));
     SVMS_TRY(archive_axis(archive, "probe_t", "time", ITEM_DOUBLE,
                           schedule_total(schedule).readings[READING_PROBES],
                           &result->times[READING_PROBES]));
-    SVMS_TRY(add_track(result, TRACK_PROBES, "probe_u", "solution at the probes",
-                       result->times[READING_PROBES], probe_x));
+    SVMS_TRY(add_components(result, problem, READING_PROBES, probe_x));
     return result_write_times(archive, result->times[READING_PROBES], schedule, READING_PROBES);
 }
 
@@ -69,13 +90,12 @@ svms_status result_lay_out(struct result *result, const struct problem *problem,
 {
     SVMS_TRY(result_axes(&result->archive, problem->positions, schedule, &result->x,
                          &result->times[READING_PROFILE]));
-    SVMS_TRY(add_track(result, TRACK_PROFILES, "u", "solution", result->times[READING_PROFILE],
-                       result->x));
-    for (int term = 0; term < BUDGET_TERMS; term++)
-        SVMS_TRY(add_track(result, term, budget[term].name, budget[term].meaning,
-                           result->times[READING_PROFILE], NULL));
+    SVMS_TRY(add_components(result, problem, READING_PROFILE, result->x));
+    for (size_t term = 0; term < BUDGET_TERMS; term++)
+        SVMS_TRY(add_track(result, (struct track){NULL, READING_PROFILE, 0, term},
+                           budget[term].name, budget[term].meaning, NULL));
     if (problem->probes.count)
-        SVMS_TRY(lay_out_probes(result, problem->probes, schedule));
+        SVMS_TRY(lay_out_probes(result, problem, schedule));
     return result_write_times(&result->archive, result->times[READING_PROFILE], schedule,
                               READING_PROFILE);
 }
@@ -117,52 +137,56 @@ svms_status result_commit(struct result *result, const struct run *run)
 
 /* ---- Recorders ---- */
 
-static uint64_t record_length(const struct result *result, int track)
+static uint64_t record_length(const struct result *result, const struct array *array)
 {
-    const struct array *array = result->tracks[track];
-    if (!array)
-        return 0;
     const uint64_t row = array_row_size(array) / sizeof(double);
     return result->member ? row : row * array->axes[0]->length;
 }
 
 svms_status recorder_create(struct recorder *recorder, const struct result *result, size_t slots)
 {
-    *recorder = (struct recorder){0};
-    for (int track = 0; track < TRACK_COUNT && result->tracks[track]; track++)
-        SVMS_TRY(slab_create(&recorder->slabs[track], &result->archive, result->tracks[track],
-                             record_length(result, track), slots));
+    *recorder = (struct recorder){.tracks = result->tracks};
+    while (recorder->count < result->track_count) {
+        const struct array *array = result->tracks[recorder->count].array;
+        SVMS_TRY(slab_create(&recorder->slabs[recorder->count++], &result->archive, array,
+                             record_length(result, array), slots));
+    }
     return SVMS_OK;
 }
 
 void recorder_destroy(struct recorder *recorder)
 {
-    for (int track = 0; track < TRACK_COUNT; track++)
-        slab_destroy(&recorder->slabs[track]);
+    for (size_t i = 0; i < recorder->count; i++)
+        slab_destroy(&recorder->slabs[i]);
 }
 
 void recorder_move(struct recorder *recorder, uint64_t first,
                    const uint64_t readings[READING_KINDS])
 {
-    for (int track = 0; track < TRACK_COUNT && recorder->slabs[track].array; track++) {
-        struct slab *slab = &recorder->slabs[track];
-        const struct array *array = slab->array;
-        const uint64_t width = track < BUDGET_TERMS ? 1 : array->axes[array->rank - 1]->length;
-        slab_move(slab, first,
-                  width * readings[track == TRACK_PROBES ? READING_PROBES : READING_PROFILE]);
+    for (size_t i = 0; i < recorder->count; i++) {
+        const struct track *track = &recorder->tracks[i];
+        slab_move(&recorder->slabs[i], first,
+                  (track->width ? track->width : 1) * readings[track->kind]);
     }
+}
+
+static svms_status record_track(struct slab *slab, const struct track *track,
+                                const struct reading *reading)
+{
+    if (track->width)
+        return slab_put(slab, reading->member, reading->values.values + track->index * track->width,
+                        track->width);
+    const double mass = solver_figure(reading->solver, budget[track->index].quantity);
+    return slab_put(slab, reading->member, &mass, 1);
 }
 
 static svms_status record(void *self, const struct reading *reading)
 {
     struct recorder *recorder = self;
-    const bool profile = reading->kind == READING_PROFILE;
-    for (int term = 0; profile && term < BUDGET_TERMS; term++) {
-        const double mass = solver_figure(reading->solver, budget[term].quantity);
-        SVMS_TRY(slab_put(&recorder->slabs[term], reading->member, &mass, 1));
-    }
-    return slab_put(&recorder->slabs[profile ? TRACK_PROFILES : TRACK_PROBES], reading->member,
-                    reading->values.values, reading->values.count);
+    for (size_t i = 0; i < recorder->count; i++)
+        if (recorder->tracks[i].kind == reading->kind)
+            SVMS_TRY(record_track(&recorder->slabs[i], &recorder->tracks[i], reading));
+    return SVMS_OK;
 }
 
 struct observer recorder_observer(struct recorder *recorder)
@@ -172,14 +196,14 @@ struct observer recorder_observer(struct recorder *recorder)
 
 svms_status recorder_blank(struct recorder *recorder, size_t slot)
 {
-    for (int track = 0; track < TRACK_COUNT && recorder->slabs[track].array; track++)
-        SVMS_TRY(slab_blank(&recorder->slabs[track], slot));
+    for (size_t i = 0; i < recorder->count; i++)
+        SVMS_TRY(slab_blank(&recorder->slabs[i], slot));
     return SVMS_OK;
 }
 
 svms_status recorder_flush(struct recorder *recorder)
 {
-    for (int track = 0; track < TRACK_COUNT; track++)
-        SVMS_TRY(slab_flush(&recorder->slabs[track]));
+    for (size_t i = 0; i < recorder->count; i++)
+        SVMS_TRY(slab_flush(&recorder->slabs[i]));
     return SVMS_OK;
 }

@@ -5,16 +5,23 @@
 #include "online/output/slab.h"
 #include "online/study/run.h"
 
-enum { BUDGET_TERMS = 8 };
-/* The terms of the budget come first. */
-enum { TRACK_PROFILES = BUDGET_TERMS, TRACK_PROBES, TRACK_COUNT };
+enum { BUDGET_TERMS = 8, MOST_TRACKS = BUDGET_TERMS + READING_KINDS * (MAX_SPECIES + MAX_ZONES) };
+
+/* A dataset that every reading of one kind adds to. */
+struct track {
+    struct array *array;
+    enum reading_kind kind;
+    size_t width; /* the positions of a component, or 0 for a term of the budget */
+    size_t index; /* of that component or term */
+};
 
 struct result {
     struct archive archive;
     struct array *member; /* NULL unless it is a sweep; set before result_lay_out */
     struct array *x;
-    struct array *times[READING_KINDS]; /* NULL for probes if there are none, as is their track */
-    struct array *tracks[TRACK_COUNT];
+    struct array *times[READING_KINDS]; /* NULL for probes if there are none */
+    struct track tracks[MOST_TRACKS];
+    size_t track_count;
 };
 
 /* Makes the axes x and t in a new archive, for a schedule that has not begun. Fills only x. */
@@ -35,7 +42,9 @@ svms_status result_commit(struct result *result, const struct run *run);
 
 /* Fills the tracks of `slots` consecutive members, or of a run. It belongs to one thread. */
 struct recorder {
-    struct slab slabs[TRACK_COUNT];
+    const struct track *tracks;
+    size_t count; /* of the tracks, and the slabs that are open */
+    struct slab slabs[MOST_TRACKS];
 };
 
 /* Call recorder_destroy even after a failure. */

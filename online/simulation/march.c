@@ -14,6 +14,12 @@ struct reports reports_of(const struct problem *problem)
     return (struct reports){schedule_of(problem, NULL), {problem->positions, problem->probes}};
 }
 
+size_t reading_room(const struct reports *reports, const struct problem *problem)
+{
+    return problem->component_count *
+           (reports->positions[READING_PROFILE].count + reports->positions[READING_PROBES].count);
+}
+
 struct march_setup march_setup_of(const struct context *context, struct problem *const *problem,
                                   const char *method)
 {
@@ -131,8 +137,7 @@ static svms_status create_solvers(struct march *march)
         if (probes.count)
             SVMS_TRY(svms_solver_set_probes(solver, probes.values, probes.count));
     }
-    march->values = svms_allocate(setup->reports.positions[READING_PROFILE].count + probes.count,
-                                  sizeof(double));
+    march->values = svms_allocate(reading_room(&setup->reports, *setup->problems), sizeof(double));
     return march->values ? SVMS_OK : SVMS_ERROR_MEMORY;
 }
 
@@ -193,11 +198,9 @@ static svms_status report_member(struct march *march, size_t index, enum reading
 {
     struct march_member *member = &march->members[index];
     const struct reports *reports = &march->setup.reports;
-    const struct reading reading = {kind,
-                                    index,
-                                    reports->schedule.time,
-                                    {march->values, reports->positions[kind].count},
-                                    member->model.solver};
+    const size_t count = member->model.problem->component_count * reports->positions[kind].count;
+    const struct reading reading = {
+        kind, index, reports->schedule.time, {march->values, count}, member->model.solver};
     SVMS_TRY(march_read(march, &reading));
     if (march->setup.guarded)
         SVMS_TRY(growth_check(&member->growth, &member->model, &reading));

@@ -20,6 +20,8 @@ struct reports {
 };
 
 struct reports reports_of(const struct problem *problem);
+/* Enough for the values of a reading of either kind. */
+size_t reading_room(const struct reports *reports, const struct problem *problem);
 
 /* The problems and the lists must outlive the march. */
 struct march_setup {
@@ -86,7 +88,8 @@ svms_status march_through(struct march *march, const struct march_setup *setup);
 svms_status march_poll(const struct march *march);
 /* Takes legs until it has reached `time`. */
 svms_status march_reach(struct march *march, double time);
-/* Gives a reading its values, at a time that the march has just reached. */
+/* Gives a reading its values, at a time that the march has just reached: those of as many
+ * components as it has room for. */
 svms_status march_read(struct march *march, const struct reading *reading);
 /* In place of march_report: goes on from a lone member's saved state, after `steps` steps. */
 svms_status march_resume(struct march *march, uint64_t steps, const void *state, size_t size);

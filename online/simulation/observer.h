@@ -11,7 +11,9 @@ struct reading {
     enum reading_kind kind;
     size_t member; /* of the march */
     double time;
-    struct list values;        /* one per position; NaN if no step of the member ends at `time` */
+    /* [component][position], with the components of the problem, so u comes first. NaN if no step
+     * of the member ends at `time`. */
+    struct list values;
     const svms_solver *solver; /* for the mass budget at `time` */
 };
 

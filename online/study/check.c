@@ -17,7 +17,7 @@ static const double ROUNDING = 1e-10;
 svms_status check_start_sample(struct sample *sample, const struct problem *problem,
                                const struct reports *reports)
 {
-    return sample_start(sample, reports,
+    return sample_start(sample, reports, problem->component_count,
                         problem->check == CHECK_ALWAYS ? FULL_SAMPLE_ROOM : SAMPLE_ROOM);
 }
 
@@ -30,7 +30,8 @@ double check_budget(const struct problem *problem, double work)
 
 static const double *values_at(const struct sample *sample, enum reading_kind kind, size_t index)
 {
-    return sample->of[kind].values.values + index * sample->of[kind].positions.count;
+    return sample->of[kind].values.values +
+           index * sample->components * sample->of[kind].positions.count;
 }
 
 /* ---- Against an accurate solve ---- */
@@ -137,8 +138,9 @@ static void measure_overshoot(struct problem *problem, struct checked_solve solv
             const double value = own->values.values[i];
             const double beyond = fmax(value - allowed.high, allowed.low - value);
             if (beyond > worst.error)
-                worst = (struct estimate){beyond, own->positions.values[i % own->positions.count],
-                                          own->times.values[i / own->positions.count], 0};
+                worst = (struct estimate){
+                    beyond, own->positions.values[i % own->positions.count],
+                    own->times.values[i / own->positions.count / solve.sample->components], 0};
         }
     }
     worst.range = fdim(range.high, range.low);

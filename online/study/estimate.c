@@ -8,11 +8,11 @@
 void estimate_add(struct estimate *estimate, const struct reading *reading, struct list positions,
                   const double *others)
 {
-    for (size_t i = 0; i < positions.count; i++) {
+    for (size_t i = 0; i < reading->values.count; i++) {
         const double distance = fabs(reading->values.values[i] - others[i]);
         if (distance > estimate->error)
-            *estimate =
-                (struct estimate){distance, positions.values[i], reading->time, estimate->range};
+            *estimate = (struct estimate){distance, positions.values[i % positions.count],
+                                          reading->time, estimate->range};
     }
 }
 
@@ -37,11 +37,9 @@ static svms_status follow(void *self, const struct reading *reading)
 svms_status estimate_between(struct estimate *estimate, struct accuracy_task *task,
                              const struct plan *plan, const struct plan *finer)
 {
-    const struct list *positions = task->reports.positions;
     struct follower follower = {
         .estimate = estimate,
-        .values = svms_allocate(positions[READING_PROFILE].count + positions[READING_PROBES].count,
-                                sizeof(double))};
+        .values = svms_allocate(reading_room(&task->reports, task->problem), sizeof(double))};
     struct march leader = {0};
     struct march_setup setup = planned_setup(task, finer);
     *estimate = (struct estimate){0, plan->nodes.values[0], task->problem->end, estimate->range};

@@ -11,7 +11,8 @@ struct estimate {
     double range; /* the greatest reported value after the start, less the least */
 };
 
-/* Raises the estimate to the distance between a reading and `others`, one per position. */
+/* Raises the estimate to the distance between a reading and `others`, one for each of its values.
+ */
 void estimate_add(struct estimate *estimate, const struct reading *reading, struct list positions,
                   const double *others);
 /* Leaves the range as it is. */

@@ -20,10 +20,12 @@ static svms_status append_thinned(struct numbers *kept, struct list all, size_t 
     return SVMS_OK;
 }
 
-svms_status sample_start(struct sample *sample, const struct reports *reports, size_t room)
+svms_status sample_start(struct sample *sample, const struct reports *reports, size_t components,
+                         size_t room)
 {
     const struct schedule_counts counts = schedule_total(reports->schedule);
     sample->start = reports->schedule.start;
+    sample->components = components;
     for (int kind = 0; kind < READING_KINDS; kind++) {
         struct sampled_readings *own = &sample->of[kind];
         own->positions.count = own->times.count = own->values.count = 0;
@@ -52,7 +54,12 @@ svms_status sample_add(void *self, const struct reading *reading)
     if (reading->time <= sample->start || !is_kept(own->seen++, own->time_stride, own->total))
         return SVMS_OK;
     SVMS_TRY(numbers_append(&own->times, reading->time));
-    return append_thinned(&own->values, reading->values, own->position_stride);
+    const size_t count = reading->values.count / sample->components;
+    for (size_t i = 0; i < sample->components; i++)
+        SVMS_TRY(append_thinned(&own->values,
+                                (struct list){reading->values.values + i * count, count},
+                                own->position_stride));
+    return SVMS_OK;
 }
 
 struct reports sample_reports(const struct sample *sample, const struct problem *problem)
@@ -85,11 +92,12 @@ svms_status sample_restore(struct sample *sample, struct list saved)
     for (int kind = 0; kind < READING_KINDS; kind++) {
         struct sampled_readings *own = &sample->of[kind];
         const double *head = saved.values;
+        const size_t row = sample->components * own->positions.count;
         if (saved.count < 2 ||
             !(head[1] >= 0 && head[1] <= head[0] && head[0] <= (double)own->total) ||
-            2 + head[1] * (double)(1 + own->positions.count) > (double)saved.count)
+            2 + head[1] * (double)(1 + row) > (double)saved.count)
             return svms_fail(SVMS_ERROR_FORMAT, "the saved sample is damaged");
-        const size_t times = (size_t)head[1], values = times * own->positions.count;
+        const size_t times = (size_t)head[1], values = times * row;
         own->seen = (uint64_t)head[0];
         SVMS_TRY(append_thinned(&own->times, (struct list){saved.values + 2, times}, 1));
         SVMS_TRY(append_thinned(&own->values, (struct list){saved.values + 2 + times, values}, 1));

@@ -8,15 +8,17 @@
 /* Starts zeroed, and keeps its memory when it is started again. */
 struct sample {
     double start; /* readings up to this time are left out */
+    size_t components;
     struct sampled_readings {
         size_t position_stride;
         uint64_t time_stride, seen, total;
-        struct numbers positions, times, values; /* values[times][positions] */
+        struct numbers positions, times, values; /* values[times][components][positions] */
     } of[READING_KINDS];
 };
 
-/* `room` is about how many values of each kind it may keep. */
-svms_status sample_start(struct sample *sample, const struct reports *reports, size_t room);
+/* `room` is about how many values of each kind and component it may keep. */
+svms_status sample_start(struct sample *sample, const struct reports *reports, size_t components,
+                         size_t room);
 void sample_release(struct sample *sample);
 /* The `receive` of an observer whose `self` is a sample. */
 svms_status sample_add(void *self, const struct reading *reading);

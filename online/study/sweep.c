@@ -112,8 +112,9 @@ static void size_blocks(struct sweep *sweep)
     shared->members = sweep->members;
     share_checks(shared, work);
     const double numbers =
-        (double)counts.readings[READING_PROFILE] * (double)problem->positions.count +
-        (double)counts.readings[READING_PROBES] * (double)problem->probes.count;
+        (double)problem->component_count *
+        ((double)counts.readings[READING_PROFILE] * (double)problem->positions.count +
+         (double)counts.readings[READING_PROBES] * (double)problem->probes.count);
     const double members = fmin(NUMBERS_PER_BLOCK / numbers,
                                 WORK_PER_BLOCK / (problem->tolerance > 0 ? WORK_PER_PLAN : work));
     const double groups = fmax(1, fmin(members / (double)shared->width, MOST_GROUPS_PER_BLOCK));
