@@ -95,5 +95,5 @@ bool name_is_fraction(const char *name)
 bool name_is_unit(const char *name)
 {
     return *name == '(' || *name == '[' || text_among(name, first_word(name), "yyyy dd hh mm") ||
-           text_among(name, strlen(name), "ts m cm km ft " TIME_UNITS);
+           text_among(name, strlen(name), "- % ppm ppb mg/l ug/l g/l ts m cm km ft " TIME_UNITS);
 }

@@ -22,7 +22,7 @@ bool name_is_value(const char *name);
 bool name_is_row_number(const char *name);
 /* The fractions of a second that go with a column of times. */
 bool name_is_fraction(const char *name);
-/* A unit of time or length, a pattern of dates, or anything in brackets. */
+/* A usual unit of time, length or concentration, a pattern of dates, or anything in brackets. */
 bool name_is_unit(const char *name);
 
 #endif

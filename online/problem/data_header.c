@@ -13,13 +13,20 @@
 /* From worst to best. */
 enum header_merit { NO_HEADER, UNITS, PLAIN_WORDS, NAMES_VALUE, NAMES_AXIS };
 
-struct header_search {
-    size_t line;
+/* A line above the table. */
+struct header_line {
+    size_t number, cells;
     enum header_merit merit;
     bool comment;
-    bool in_prose;    /* it gives a unit in words, "time in seconds", so no row of units follows */
-    bool words_below; /* a row below it could be the header too */
-    size_t damaged;   /* the first line below it that is neither words nor units; 0 for none */
+    bool spaced; /* a space follows a comma, as in a sentence */
+};
+
+struct header_search {
+    struct header_line header;
+    bool may_be_title; /* it names no values, and an axis elsewhere than in the first column */
+    bool in_prose;     /* and a unit in words, "time in seconds", so no row of units follows */
+    bool doubted;      /* and it reads as a sentence, or a row below it could be the header */
+    size_t damaged;    /* the first line below it that is neither words nor units; 0 for none */
 };
 
 bool data_header_is_format_row(const struct csv *csv)
@@ -73,56 +80,61 @@ static enum header_merit merit_of(const struct data_table *table)
     return unit ? UNITS : value ? NAMES_VALUE : PLAIN_WORDS;
 }
 
-/* Whether the current row, of this merit, takes the place of the header found so far. */
+/* Whether the current row takes the place of the header found so far. */
 static bool displaces(const struct data_table *table, const struct header_search *search,
-                      enum header_merit merit, bool comment)
+                      const struct header_line *row)
 {
     const struct csv *csv = table->csv;
-    if (comment)
-        return merit == NAMES_AXIS && csv->count == table->widest && csv_count_numbers(csv) == 0 &&
-               (search->merit < NAMES_AXIS || search->comment);
-    if (merit == NAMES_AXIS || search->merit == NO_HEADER)
-        return merit != NO_HEADER;
-    if (merit == UNITS || merit == NO_HEADER)
+    const enum header_merit held = search->header.merit;
+    if (row->comment)
+        return row->merit == NAMES_AXIS && csv_count_numbers(csv) == 0 &&
+               (held < NAMES_AXIS || search->header.comment) && csv->count >= table->widest &&
+               (csv->count == table->widest || csv->count <= table->width);
+    if (row->merit == NAMES_AXIS || held == NO_HEADER)
+        return row->merit != NO_HEADER;
+    if (row->merit != NO_HEADER && held < NAMES_AXIS && search->header.cells < table->widest &&
+        row->cells >= table->widest)
+        return true;
+    if (row->merit < PLAIN_WORDS || !*csv_cell(csv, table->lead))
         return false;
-    if (search->merit == NAMES_AXIS && !search->in_prose &&
-        (merit != NAMES_VALUE || !(table->maybe_title || search->words_below)))
-        return false;
-    return (merit >= search->merit || search->merit == NAMES_AXIS) && *csv_cell(csv, table->lead);
+    return row->merit >= held || search->in_prose ||
+           (search->may_be_title && row->merit == NAMES_VALUE);
 }
 
-/* Makes the current row the header. One that also names the values is no title. */
-static void adopt(struct data_table *table, struct header_search *search, enum header_merit merit,
-                  bool comment)
+static void adopt(const struct data_table *table, struct header_search *search,
+                  const struct header_line *row)
 {
     const struct csv *csv = table->csv;
-    bool prose = false, may_be_title = merit == NAMES_AXIS;
+    const char *lead = csv_cell(csv, table->lead);
+    bool prose = false;
+    *search = (struct header_search){.header = *row};
+    search->may_be_title =
+        row->merit == NAMES_AXIS && !name_as_time(lead) && !name_as_position(lead);
     for (size_t i = 0; i < csv->count; i++) {
-        may_be_title &= !name_is_value(csv->cells[i]);
+        search->may_be_title &= !name_is_value(csv->cells[i]);
         prose |= strstr(csv->cells[i], " in ") != NULL;
     }
-    const bool phrase = strchr(csv->cells[0], ' ') && !strpbrk(csv->cells[0], "([/");
-    *search = (struct header_search){csv->lines.number, merit, comment,
-                                     .in_prose = may_be_title && prose};
-    table->maybe_title = may_be_title && (prose || phrase);
+    search->in_prose = search->may_be_title && prose;
+    search->doubted = search->may_be_title && row->spaced &&
+                      (prose || (strchr(lead, ' ') && !strpbrk(lead, "([/")));
 }
 
-static void consider(struct data_table *table, struct header_search *search, bool comment)
+static void consider(const struct data_table *table, struct header_search *search,
+                     const struct header_line *row)
 {
     const struct csv *csv = table->csv;
-    const enum header_merit merit = merit_of(table);
     const char *lead = csv_cell(csv, table->lead);
-    if (displaces(table, search, merit, comment)) {
-        adopt(table, search, merit, comment);
-    } else if (comment || data_header_is_format_row(csv)) {
+    const bool named = search->header.merit == NAMES_AXIS;
+    if (displaces(table, search, row))
+        adopt(table, search, row);
+    else if (row->comment || data_header_is_format_row(csv))
         return;
-    } else if (search->merit == NAMES_AXIS && !cell_is_words(lead) && !search->comment) {
-        search->damaged = search->damaged ? search->damaged : csv->lines.number;
-    } else if (merit == NO_HEADER && csv_count_numbers(csv) > 0 && search->merit < NAMES_AXIS) {
+    else if (named && !search->header.comment && !cell_is_words(lead))
+        search->damaged = search->damaged ? search->damaged : row->number;
+    else if (!named && row->merit == NO_HEADER && csv_count_numbers(csv) > 0)
         *search = (struct header_search){0};
-    } else if (merit >= PLAIN_WORDS && *lead) {
-        search->words_below = true;
-    }
+    else if (row->merit >= PLAIN_WORDS && *lead)
+        search->doubted = search->may_be_title;
 }
 
 /* The column that has no name, if the header is one short: R's row names, or the time of a date
@@ -168,22 +180,27 @@ svms_status data_header_find(struct data_table *table)
 {
     struct csv *csv = table->csv;
     struct header_search search = {0};
-    table->maybe_title = table->names_unaligned = false;
+    table->names_unaligned = false;
     SVMS_TRY(csv_go_past(csv, 0));
     for (size_t number = 1; number < table->first_line; number++) {
         char *line = NULL;
-        bool comment = false;
         SVMS_TRY(lines_next(&csv->lines, &line));
         if (!line)
             return refuse("%s changed while it was read", csv->lines.path);
-        SVMS_TRY(split_line(csv, line, &comment));
-        if (csv->count > 0)
-            consider(table, &search, comment);
+        struct header_line row = {number, .spaced = strstr(line, ", ") != NULL};
+        SVMS_TRY(split_line(csv, line, &row.comment));
+        if (csv->count == 0)
+            continue;
+        row.cells = csv->count;
+        row.merit = merit_of(table);
+        consider(table, &search, &row);
     }
-    table->header_line = search.line;
-    table->maybe_title |= search.merit == NAMES_AXIS && search.words_below;
-    if (search.line)
+    table->header_line = search.header.number;
+    table->maybe_title = search.doubted;
+    if (table->header_line)
         SVMS_TRY(take_names(table));
+    else if (table->width > table->widest)
+        table->width = table->widest;
     if (search.damaged)
         table->first_line = search.damaged;
     return SVMS_OK;

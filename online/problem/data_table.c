@@ -38,15 +38,18 @@ static enum cell_kind kind_at(const struct csv *csv, size_t column)
     return classify(csv_cell(csv, column), &marks, &date);
 }
 
-/* Whether a cell before `column` says that the row sums up the table, or states a setting. */
-static bool is_labelled(const struct csv *csv, size_t column)
+/* The surest sign, in the cells before `column`, that the row sums up the table. A label that ends
+ * in a colon or an equals sign is as sure as any. */
+static enum summary label_of(const struct csv *csv, size_t column)
 {
+    enum summary most = NO_SUMMARY;
     for (size_t i = 0; i < column && i < csv->count; i++) {
         const char *cell = csv->cells[i];
-        if (*cell && (strchr(":=", cell[strlen(cell) - 1]) || cell_as_summary(cell)))
-            return true;
+        const enum summary summary =
+            *cell && strchr(":=", cell[strlen(cell) - 1]) ? SUMMARY_TOTAL : cell_as_summary(cell);
+        most = summary > most ? summary : most;
     }
-    return false;
+    return most;
 }
 
 struct row_shape {
@@ -56,7 +59,7 @@ struct row_shape {
 };
 
 /* A row counts for more the more it looks like data: with two numbers, and no label before them. */
-static struct row_shape shape_of(const struct csv *csv)
+static struct row_shape shape_of(const struct csv *csv, enum summary most_label)
 {
     struct row_shape shape = {NO_COLUMN, NO_COLUMN, false, 0};
     for (size_t i = 0; i < csv->count && shape.second == NO_COLUMN; i++) {
@@ -66,7 +69,7 @@ static struct row_shape shape_of(const struct csv *csv)
         else if (kind == CELL_NUMBER || (kind > CELL_NUMBER && !shape.dated))
             shape.second = i;
     }
-    if (shape.lead != NO_COLUMN && !is_labelled(csv, shape.lead))
+    if (shape.lead != NO_COLUMN && label_of(csv, shape.lead) <= most_label)
         shape.votes = (size_t)(shape.lead == 0 ? 8 : 1) * (shape.second == NO_COLUMN ? 1 : 8);
     return shape;
 }
@@ -88,13 +91,13 @@ static svms_status vote_for_delimiter(struct csv *csv, char *line, struct delimi
     const bool lone_before_tabs = strchr(line, '\t') && number_count_spaced(line) == 1;
     const char delimiter = csv->delimiter = csv_delimiter(line);
     SVMS_TRY(csv_split(csv, line));
-    const struct row_shape shape = shape_of(csv);
+    const struct row_shape shape = shape_of(csv, SUMMARY_AVERAGE);
     poll->any_content = true;
     if (shape.votes == 0)
         return SVMS_OK;
     poll->voters++;
     if (shape.lead == 0 || delimiter != ' ') {
-        poll->lone_number = lone || (csv->count == 1 && !delimiter);
+        poll->lone_number = lone || lone_before_tabs || (csv->count == 1 && !delimiter);
         poll->spaced_numbers = spaced && delimiter == ' ';
     }
     if (!delimiter || lone_before_tabs)
@@ -140,9 +143,10 @@ static svms_status find_shape(struct data_table *table, bool one_column)
         SVMS_TRY(csv_next(table->csv));
         if (table->csv->count == 0)
             break;
-        struct row_shape shape = shape_of(table->csv);
+        struct row_shape shape = shape_of(table->csv, table->usual_label);
         if (shape.votes == 0 || (shape.second == NO_COLUMN && !one_column))
             continue;
+        shape.votes = one_column ? 1 : shape.votes;
         size_t i = 0;
         while (i < count && !is_same_shape(&shapes[i], &shape))
             i++;
@@ -178,7 +182,7 @@ static bool looks_damaged(const struct data_table *table, bool apart)
 {
     const struct csv *csv = table->csv;
     const char *lead = csv_cell(csv, table->lead);
-    if (is_labelled(csv, table->lead + 1) || data_header_is_format_row(csv))
+    if (label_of(csv, table->lead + 1) || data_header_is_format_row(csv))
         return false;
     if (starts_as_number(lead) || (*lead == '#' && is_letter(lead[1])) ||
         (is_letter(*lead) && cell_is_gap(lead)) || text_is(lead, strlen(lead), "inf"))
@@ -195,8 +199,9 @@ static enum row_kind judge_row(const struct data_table *table, const enum cell_k
     const enum cell_kind lead = table->lead < count ? kinds[table->lead] : CELL_GAP;
     if (lead < CELL_NUMBER)
         return looks_damaged(table, apart) ? ODD_ROW : OTHER_ROW;
-    if (is_labelled(table->csv, table->lead))
-        return OTHER_ROW;
+    const enum summary label = label_of(table->csv, table->lead);
+    if (label > table->usual_label)
+        return label == SUMMARY_TOTAL || table->last_line ? OTHER_ROW : ODD_ROW;
     if ((lead > CELL_NUMBER) != table->dated_lead)
         return ODD_ROW;
     if (table->second == NO_COLUMN ||
@@ -298,7 +303,12 @@ static enum cell_kind usual_kind(const struct data_column *column)
 
 static svms_status find_table(struct data_table *table, bool one_column)
 {
+    table->usual_label = NO_SUMMARY;
     SVMS_TRY(find_shape(table, one_column));
+    if (table->lead == NO_COLUMN) { /* every row may be a mean */
+        table->usual_label = SUMMARY_AVERAGE;
+        SVMS_TRY(find_shape(table, one_column));
+    }
     if (table->lead == NO_COLUMN && !one_column)
         SVMS_TRY(find_shape(table, true));
     if (table->lead == NO_COLUMN)

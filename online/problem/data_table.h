@@ -2,6 +2,7 @@
 #ifndef SVMS_PROBLEM_DATA_TABLE_H
 #define SVMS_PROBLEM_DATA_TABLE_H
 
+#include "online/text/cell.h"
 #include "online/text/csv.h"
 #include "online/text/date.h"
 
@@ -29,8 +30,9 @@ struct data_table {
      * count as one. `second` is NO_COLUMN if there is only one. */
     size_t lead, second;
     bool dated_lead;
-    size_t width;  /* cells that a row may have */
-    size_t widest; /* cells that a row does have */
+    enum summary usual_label; /* a row with a surer one sums up the table */
+    size_t width;             /* cells that a row may have */
+    size_t widest;            /* cells that a row does have */
 
     size_t header_line;   /* 0 if there is no header */
     bool maybe_title;     /* the header may be a title that mentions an axis */

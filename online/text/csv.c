@@ -105,6 +105,12 @@ static char *cut_cell(struct csv *csv, char *cell)
 {
     char *at = cell + strspn(cell, csv->delimiter == '\t' ? " " : " \t"), *out = cell;
     bool quoted = *at == '"';
+    if (!quoted && csv->delimiter != ' ' && !csv->names_files) { /* nothing has to move */
+        at = strchrnul(at, csv->delimiter);
+        char *next = *at ? at + 1 : NULL;
+        *at = '\0';
+        return next;
+    }
     for (at += quoted; *at && (quoted || !ends_cell(at, csv->delimiter)); at++) {
         if (quoted && *at == '"' && at[1] != '"') {
             quoted = false;
@@ -121,13 +127,19 @@ static char *cut_cell(struct csv *csv, char *cell)
     return next;
 }
 
+/* Whether a cell starts and ends with a digit, and so has nothing to trim. */
+static bool is_bare(const char *cell)
+{
+    return is_digit(*cell) && is_digit(cell[strlen(cell) - 1]);
+}
+
 svms_status csv_split(struct csv *csv, char *line)
 {
     csv->count = 0;
     csv->open_quote = false;
     for (size_t column = 0; line; column++) {
         char *next = cut_cell(csv, line);
-        char *cell = text_unquote(line);
+        char *cell = is_bare(line) ? line : text_unquote(line);
         if (column < MAX_COLUMNS)
             csv->cells[column] = cell;
         else if (*cell)
@@ -159,14 +171,21 @@ const char *csv_cell(const struct csv *csv, size_t column)
     return column < csv->count ? csv->cells[column] : "";
 }
 
+static bool is_ascii(const char *text, size_t *length)
+{
+    unsigned char bits = 0;
+    const char *at = text;
+    for (; *at; at++)
+        bits |= (unsigned char)*at;
+    *length = (size_t)(at - text);
+    return bits < 0x80;
+}
+
 unsigned csv_marks(const char *cell)
 {
     size_t length = 0;
-    bool ascii = true;
-    for (; cell[length]; length++)
-        ascii &= (unsigned char)cell[length] < 0x80;
     char plain[128];
-    if (ascii || length >= sizeof plain)
+    if (is_ascii(cell, &length) || length >= sizeof plain)
         return number_marks(cell, length);
     text_plain(memcpy(plain, cell, length + 1));
     return number_marks(plain, strlen(plain));
@@ -241,6 +260,8 @@ svms_status csv_respell(struct csv *csv, size_t column, bool *is_number)
 
 svms_status csv_number(struct csv *csv, size_t column, double *value)
 {
+    if (decimal_mark(csv, DOUBTFUL_POINT) == '.' && number_short(csv_cell(csv, column), value))
+        return SVMS_OK;
     bool is_number = false;
     SVMS_TRY(csv_respell(csv, column, &is_number));
     *value = is_number ? number_value(csv->cells[column]) : NAN;

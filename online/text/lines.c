@@ -32,7 +32,7 @@ static svms_status too_large(const struct lines *lines, double max_bytes)
 
 static svms_status grow(struct lines *lines)
 {
-    const size_t capacity = 2 * lines->capacity + BUFSIZ;
+    const size_t capacity = 2 * lines->capacity + 2 * sizeof lines->block;
     char *buffer = realloc(lines->buffer, capacity);
     if (!buffer)
         return svms_fail(SVMS_ERROR_MEMORY, "out of memory while reading %s", lines->path);
@@ -115,7 +115,7 @@ void lines_close(struct lines *lines)
 
 svms_status lines_rewind(struct lines *lines)
 {
-    lines->number = 0;
+    lines->number = lines->taken = lines->filled = lines->block[0] = 0;
     lines->after_return = false;
     return fseek(lines->file, 0, SEEK_SET) == 0 ? SVMS_OK : unreadable(lines);
 }
@@ -126,10 +126,20 @@ static long checked(long code, long smallest)
     return code < smallest || code > 0x10ffff || surrogate ? REPLACEMENT : code;
 }
 
-static long next_utf8(FILE *file)
+static int next_byte(struct lines *lines)
+{
+    if (lines->taken == lines->filled) {
+        lines->taken = 0;
+        lines->filled = fread(lines->block, 1, sizeof lines->block - 1, lines->file);
+        lines->block[lines->filled] = 0;
+    }
+    return lines->taken < lines->filled ? lines->block[lines->taken++] : EOF;
+}
+
+static long next_utf8(struct lines *lines)
 {
     static const long smallest[] = {0, 0x80, 0x800, 0x10000};
-    const int first = getc_unlocked(file);
+    const int first = next_byte(lines);
     if (first < 0x80)
         return first == EOF ? END : first;
     if (first < 0xc2 || first > 0xf4) /* the common code pages agree on the no-break space */
@@ -137,9 +147,9 @@ static long next_utf8(FILE *file)
     const int following = 1 + (first >= 0xe0) + (first >= 0xf0);
     long code = first & (0x3f >> following);
     for (int i = 0; i < following; i++) {
-        const int byte = getc_unlocked(file);
+        const int byte = next_byte(lines);
         if ((byte & 0xc0) != 0x80) {
-            ungetc(byte, file);
+            lines->taken -= byte != EOF;
             return REPLACEMENT;
         }
         code = code << 6 | (byte & 0x3f);
@@ -147,11 +157,11 @@ static long next_utf8(FILE *file)
     return checked(code, smallest[following]);
 }
 
-static long next_unit(const struct lines *lines)
+static long next_unit(struct lines *lines)
 {
     uint32_t unit = 0;
     for (int i = 0; i < lines->width; i++) {
-        const int byte = getc_unlocked(lines->file);
+        const int byte = next_byte(lines);
         if (byte == EOF)
             return i == 0 ? END : REPLACEMENT;
         unit |= (uint32_t)byte << 8 * (lines->big_endian ? lines->width - 1 - i : i);
@@ -159,10 +169,10 @@ static long next_unit(const struct lines *lines)
     return unit > 0x10ffff ? REPLACEMENT : (long)unit;
 }
 
-static long next_character(const struct lines *lines)
+static long next_character(struct lines *lines)
 {
     if (lines->width == 1)
-        return next_utf8(lines->file);
+        return next_utf8(lines);
     const long unit = next_unit(lines);
     if (unit < 0xd800 || unit >= 0xdc00)
         return unit == END ? END : checked(unit, 0);
@@ -190,6 +200,20 @@ static bool is_invisible(long code)
     return code == BYTE_ORDER_MARK || code == ZERO_WIDTH_SPACE || code == DOS_END || code == '\f';
 }
 
+/* Appends the printable ASCII that comes next in the block, which is most of most files.
+ * The buffer has room for it. Returns the new length. */
+static size_t take_ascii(struct lines *lines, size_t length)
+{
+    const unsigned char *start = lines->block + lines->taken;
+    size_t count = 0;
+    while (lines->width == 1 && start[count] >= ' ' && start[count] < 0x80)
+        count++;
+
+    memcpy(lines->buffer + length, start, count);
+    lines->taken += count;
+    return length + count;
+}
+
 svms_status lines_next(struct lines *lines, char **line)
 {
     size_t length = 0;
@@ -205,9 +229,9 @@ svms_status lines_next(struct lines *lines, char **line)
             return refuse("%s:%zu: this is not a text file (it holds the control character %ld); "
                           "save it as plain text or CSV",
                           lines->path, lines->number, code);
-        if (length + sizeof "four" > lines->capacity)
+        if (length + sizeof "four" + sizeof lines->block > lines->capacity)
             SVMS_TRY(grow(lines));
-        length += encode(code, lines->buffer + length);
+        length = take_ascii(lines, length + encode(code, lines->buffer + length));
         if (length > MAX_LINE_BYTES)
             return refuse("%s:%zu: the line is longer than the limit of %d bytes", lines->path,
                           lines->number, MAX_LINE_BYTES);

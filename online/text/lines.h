@@ -15,6 +15,8 @@ struct lines {
     size_t number;    /* of the line last read, from 1 */
 
     FILE *file;
+    unsigned char block[BUFSIZ + 1]; /* the bytes read last, and a zero */
+    size_t taken, filled;
     char *buffer;
     size_t capacity;
     int width; /* bytes in a code unit: 1, 2 or 4 */

@@ -108,6 +108,29 @@ void number_respell(char *text, char decimal_mark)
     *out = '\0';
 }
 
+/* The digits and the power of ten are both exact as doubles, so their quotient is correctly
+ * rounded. */
+bool number_short(const char *text, double *value)
+{
+    const bool negative = *text == '-';
+    int64_t digits = 0, scale = 0;
+    int count = 0;
+    for (text += negative; *text && count < 15; text++) {
+        if (is_digit(*text)) {
+            digits = 10 * digits + (*text - '0');
+            scale *= 10;
+            count++;
+        } else if (*text == '.' && scale == 0) {
+            scale = 1;
+        } else {
+            return false;
+        }
+    }
+    const double size = (double)digits / (double)(scale ? scale : 1);
+    *value = negative ? -size : size;
+    return count > 0 && !*text;
+}
+
 static locale_t c_locale;
 
 static void make_c_locale(void)

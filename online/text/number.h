@@ -22,6 +22,9 @@ unsigned number_marks(const char *text, size_t length);
 size_t number_count_spaced(const char *text);
 /* Rewrites a number in place as C writes it, given its decimal mark. */
 void number_respell(char *text, char decimal_mark);
+/* A fast way for the commonest numbers: whether the text is at most 15 digits, with a point or a
+ * minus sign or neither, and its value if so. */
+bool number_short(const char *text, double *value);
 /* The value of a number as C writes it; infinite if it is too large. */
 double number_value(const char *text);
 /* Reads text[length], a number on its own with nothing around it to settle a doubt. Fails on one

@@ -28,10 +28,12 @@ static const struct lookalike *find_lookalike(const char *text)
 }
 
 /* The bytes in the first character, if it is or looks like one of `set`. */
-static size_t character_of(const char *text, const char set[2])
+static inline size_t character_of(const char *text, const char set[2])
 {
     if (*text == set[0] || *text == set[1])
         return 1;
+    if ((unsigned char)*text < 0x80)
+        return 0;
     const struct lookalike *found = find_lookalike(text);
     return found && (*found->plain == set[0] || *found->plain == set[1]) ? strlen(found->typed) : 0;
 }

@@ -11,7 +11,7 @@
 static const char good_problem[] =
     "[parameters]\na=2\nb=3*a\n[mesh]\nend=1\nelements=10\n[equation]\nvelocity=a*x\n"
     "diffusion=x<1/a?1:b\n[initial]\nvalue=0\n[left]\ntype=inflow\nvalue=d.csv\n[right]\n"
-    "type=outflow\n[time]\nstep=0.1\nend=1\n";
+    "type=outflow\n[time]\nunit = min\nstep=0.1\nend=1\n";
 static const char good_data[] = "t,value\n0,1\n0.25,1\n0.25,0\n1,0\n";
 
 static char folder[] = "/tmp/svms-fuzz-XXXXXX";

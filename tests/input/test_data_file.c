@@ -1,6 +1,9 @@
 /* Data files in every dialect give the clean file's numbers, or a message with the line. */
+#include "online/text/number.h"
 #include "tests/input/support.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void assert_is_the_ramp(void)
@@ -161,6 +164,20 @@ static void an_overlong_line_is_refused(void **state)
     assert_refused(usual_problem, SETS("left.value=d.csv"), "d.csv:1: the line is longer than");
 }
 
+static void short_numbers_are_correctly_rounded(void **state)
+{
+    (void)state;
+    for (int trial = 0; trial < 100000; trial++) {
+        char text[64];
+        snprintf(text, sizeof text, "%.*f", trial % 17,
+                 (next_random() - 0.5) * pow(10, trial % 13));
+        double value = 0;
+        const size_t digits = strlen(text) - (*text == '-') - (strchr(text, '.') != NULL);
+        assert_int_equal(number_short(text, &value), digits <= 15);
+        assert_true(digits > 15 || value == strtod(text, NULL));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -171,6 +188,7 @@ int main(void)
         cmocka_unit_test(meshes_are_one_column),
         cmocka_unit_test(files_are_linear_between_rows_and_level_beyond),
         cmocka_unit_test(dense_rows_give_their_mean),
+        cmocka_unit_test(short_numbers_are_correctly_rounded),
         cmocka_unit_test(an_overlong_line_is_refused),
     };
     return cmocka_run_group_tests(tests, enter_folder, leave_folder);
