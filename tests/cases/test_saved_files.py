@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -106,3 +107,33 @@ def test_a_problem_may_come_through_a_pipe(online):
     path = online.problem({})
     piped = online.start("run", "/dev/stdin", "--quiet", "--check", "never", stdin=subprocess.PIPE)
     assert piped.communicate(path.read_text())[0] == online("run", path).stdout
+
+
+def test_a_loggers_export_gives_the_clean_result(online):
+    times, values = [0, 0.25, 0.5, 1.5], [1, -2.5, None, 8]
+    export = '"Plot Title: weir"\n"#","Date Time, GMT-05:00","Temp, °C","Cond, µS/cm"\n'
+    clean = "t,value\n"
+    for row, (time, value) in enumerate(zip(times, values, strict=True), 1):
+        date = datetime(2024, 6, 14, 23, 30) + timedelta(hours=time)
+        export += f"{row},{date:%m/%d/%y %I:%M:%S %p},15.5,{-9999 if value is None else value}\n"
+        clean += "" if value is None else f"{time},{value}\n"
+    for name, text in {**CLEAN, "inlet.csv": clean, "logger.csv": export + "End\n"}.items():
+        (online.folder / name).write_text(text, encoding="utf-8")
+    run = ("run", "p.ini", "--quiet", "--check", "never")
+    logged = online(*run, "--set", "left.value=logger.csv[cond]", "--set", "time.unit=h")
+    assert logged.stdout == online(*run).stdout
+    assert logged.stderr.count("\n") == 1
+    assert "logger.csv has 1 gap, in line 5" in logged.stderr
+
+
+def test_a_sweep_chooses_columns_and_leaves_out_its_total(online):
+    files = {
+        "wide.csv": "t,a,b\n0,9,1\n0.33,9,-2.5\n1.5,9,1250.5\n",
+        "rows.csv": "case,left.value,equation.decay\nA,inlet.csv,1\nB,wide.csv[1, 3],1\nTotal,,2\n",
+    }
+    for name, text in {**CLEAN, **files}.items():
+        (online.folder / name).write_text(text, encoding="utf-8")
+    sweep = online("sweep", "p.ini", "rows.csv", "-o", "sweep.h5", "--quiet", "--check", "never")
+    first, second = online.read("sweep.h5")["u"].tolist()
+    assert first == second
+    assert "rows.csv:4: left out for summing up" in sweep.stderr
