@@ -89,7 +89,20 @@ bool name_is_row_number(const char *name)
 
 bool name_is_fraction(const char *name)
 {
-    return name_is(name, "time") && has_word(name, "fract");
+    return (name_is(name, "time") && has_word(name, "fract")) || strcmp(name, "ms") == 0;
+}
+
+bool names_are_twins(const char *name, const char *other)
+{
+    static const char numbering[] = "0123456789._ ";
+    if (!is_letter(*name))
+        return false;
+    for (;; name++, other++) {
+        name += strspn(name, numbering);
+        other += strspn(other, numbering);
+        if (*name != *other || !*name)
+            return *name == *other;
+    }
 }
 
 bool name_is_unit(const char *name)

@@ -20,8 +20,10 @@ bool name_is(const char *name, const char *word);
 bool name_is_value(const char *name);
 /* Such as #, RECORD or index. */
 bool name_is_row_number(const char *name);
-/* The fractions of a second that go with a column of times. */
+/* The fractions of a second, or the milliseconds, that go with a column of times. */
 bool name_is_fraction(const char *name);
+/* Whether two names are the same but for numbers: t1 and t2, or time and time.1. */
+bool names_are_twins(const char *name, const char *other);
 /* A usual unit of time, length or concentration, a pattern of dates, or anything in brackets. */
 bool name_is_unit(const char *name);
 

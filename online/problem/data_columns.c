@@ -170,6 +170,20 @@ static svms_status take_chosen_axis(const struct data_table *table, size_t colum
     return SVMS_OK;
 }
 
+/* Curves side by side each have their own axis, under the same name: min, mAU, min, mS/cm. */
+static void pair_axis(const struct data_table *table, size_t values, size_t *axis)
+{
+    const struct data_column *first = &table->columns[*axis];
+    for (size_t i = values; i-- > 0 && i != *axis;) {
+        const struct data_column *column = &table->columns[i];
+        if (i != *axis + 1 && column->kind == first->kind &&
+            names_are_twins(column->name, first->name)) {
+            *axis = i;
+            return;
+        }
+    }
+}
+
 /* The nearest column of this kind, the later of two. */
 static size_t nearest_of_kind(const struct data_table *table, size_t from, enum cell_kind kind)
 {
@@ -310,6 +324,8 @@ svms_status columns_choose(const struct data_table *table, const char *chosen,
         if (choice->value_count)
             SVMS_TRY(check_chosen_value(table, request, choice));
         SVMS_TRY(find_axes(table, request, choice));
+        if (choice->value_count)
+            pair_axis(table, choice->values[0], choice->t != NO_COLUMN ? &choice->t : &choice->x);
     }
     complete_dates(table, choice);
     if (request->values == NO_VALUES)

@@ -59,6 +59,9 @@ void date_reader_start(struct date_reader *reader, const struct data_table *tabl
                                    .any_order = request->both_at_once,
                                    .zone = zone_in_name(name),
                                    .previous = NAN};
+    const bool milli =
+        choice->fraction != NO_COLUMN && strcmp(table->columns[choice->fraction].name, "ms") == 0;
+    reader->fraction_scale = milli ? 1000 : 1;
     if (isnan(reader->zone) && choice->time_of_day != NO_COLUMN)
         reader->zone = zone_in_name(table->columns[choice->time_of_day].name);
 }
@@ -135,7 +138,8 @@ svms_status date_reader_next(struct date_reader *reader, struct csv *csv, double
         date.time /= 60;
     else
         day = count_days(reader, date.time);
-    *seconds = day - (isnan(zone) ? 0 : zone) + date.time + (fraction < 1 ? fraction : 0);
+    *seconds = day - (isnan(zone) ? 0 : zone) + date.time +
+               (fraction < reader->fraction_scale ? fraction / reader->fraction_scale : 0);
     stamps_add(&reader->stamps,
                !reader->has_days ? STAMPS_TIMES_OF_DAY
                : isnan(zone)     ? STAMPS_LOCAL

@@ -14,7 +14,8 @@ struct date_reader {
     double zone;     /* that the header names, or NaN */
     double day;      /* the start of the current one, for times without days */
     double previous;
-    struct stamps stamps; /* of the rows so far */
+    double fraction_scale; /* a second, in the column of fractions */
+    struct stamps stamps;  /* of the rows so far */
 };
 
 void date_reader_start(struct date_reader *reader, const struct data_table *table,

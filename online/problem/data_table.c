@@ -74,6 +74,12 @@ static struct row_shape shape_of(const struct csv *csv, enum summary most_label)
     return shape;
 }
 
+static bool is_data(const struct csv *csv)
+{
+    const struct row_shape shape = shape_of(csv, NO_SUMMARY);
+    return shape.votes > 0 && shape.second != NO_COLUMN;
+}
+
 /* ---- The delimiter ---- */
 
 struct delimiter_poll {
@@ -192,13 +198,21 @@ static bool looks_damaged(const struct data_table *table, bool apart)
     return !(cell_is_words(lead) && strlen(lead) > 2 && (apart || strchr(lead, ' ')));
 }
 
+/* Curves side by side, each with its own axis, may differ in length. */
+static bool continues_other_curves(const struct data_table *table)
+{
+    return table->last_line && !*csv_cell(table->csv, table->lead) && is_data(table->csv);
+}
+
 static enum row_kind judge_row(const struct data_table *table, const enum cell_kind *kinds,
                                bool apart)
 {
     const size_t count = table->csv->count;
     const enum cell_kind lead = table->lead < count ? kinds[table->lead] : CELL_GAP;
     if (lead < CELL_NUMBER)
-        return looks_damaged(table, apart) ? ODD_ROW : OTHER_ROW;
+        return looks_damaged(table, apart) || continues_other_curves(table) ? ODD_ROW : OTHER_ROW;
+    if (table->dated_lead && lead == CELL_NUMBER && count == 1 && !table->last_line)
+        return OTHER_ROW; /* the count of the records */
     const enum summary label = label_of(table->csv, table->lead);
     if (label > table->usual_label)
         return label == SUMMARY_TOTAL || table->last_line ? OTHER_ROW : ODD_ROW;
@@ -207,7 +221,8 @@ static enum row_kind judge_row(const struct data_table *table, const enum cell_k
     if (table->second == NO_COLUMN ||
         (table->second < count && kinds[table->second] >= CELL_NUMBER))
         return USUAL_ROW;
-    return table->csv->places > table->second ? PARTIAL_ROW : ODD_ROW;
+    const bool gap = table->second >= count || kinds[table->second] == CELL_GAP;
+    return gap && table->csv->places > table->second ? PARTIAL_ROW : ODD_ROW;
 }
 
 static void learn_date(struct data_column *column, const struct date *date)
@@ -251,19 +266,29 @@ static void forget_rows(struct data_table *table)
     table->csv->grouped_by_points = false;
 }
 
-static void take_row(struct data_table *table, const struct row_cells *cells, bool *adjoins)
+/* What the rows since the table's latest have been. */
+struct rows_below {
+    bool adjoin;      /* there were none */
+    size_t data_rows; /* of some other shape */
+    size_t first_data_line;
+};
+
+static void take_row(struct data_table *table, const struct row_cells *cells,
+                     struct rows_below *below)
 {
     const struct csv *csv = table->csv;
     const size_t line = csv->lines.number;
     const bool found = table->last_line > 0;
     const enum row_kind kind = judge_row(table, cells->kinds, found && line > table->last_line + 1);
-    if (kind == OTHER_ROW || (kind == ODD_ROW && found && !*adjoins)) {
-        *adjoins = false;
+    if (kind == OTHER_ROW || (kind == ODD_ROW && found && !below->adjoin)) {
+        below->adjoin = false;
+        if (found && is_data(csv) && below->data_rows++ == 0)
+            below->first_data_line = line;
         if (!found)
             forget_rows(table);
         return;
     }
-    *adjoins = true;
+    *below = (struct rows_below){.adjoin = true};
     learn_row(table, cells);
     table->first_line = table->first_line ? table->first_line : line;
     if (kind == USUAL_ROW && !found)
@@ -277,13 +302,17 @@ static svms_status find_extent(struct data_table *table, struct row_cells *cells
     struct csv *csv = table->csv;
     forget_rows(table);
     SVMS_TRY(csv_go_past(csv, 0));
-    for (bool adjoins = false;;) {
+    for (struct rows_below below = {0};;) {
         SVMS_TRY(csv_next(csv));
+        if (csv->count == 0 && below.data_rows > table->rows)
+            return refuse("%s:%zu: a second table starts here, longer than the one from line %zu; "
+                          "keep only one",
+                          csv->lines.path, below.first_data_line, table->first_line);
         if (csv->count == 0)
             return SVMS_OK;
         for (size_t i = 0; i < csv->count; i++)
             cells->kinds[i] = classify(csv->cells[i], &cells->marks[i], &cells->dates[i]);
-        take_row(table, cells, &adjoins);
+        take_row(table, cells, &below);
         if (table->rows > MAX_ROWS)
             return refuse("%s has more rows than the limit of %d", csv->lines.path, MAX_ROWS);
     }

@@ -258,14 +258,27 @@ svms_status csv_respell(struct csv *csv, size_t column, bool *is_number)
     return SVMS_OK;
 }
 
+/* Fortran drops the E of an exponent of three digits: 1.5-120. Returns NaN for anything else. */
+static double fortran_value(const char *cell)
+{
+    const size_t length = strlen(cell);
+    char spelt[64];
+    if (length < 6 || length + 2 > sizeof spelt || !strchr("+-", cell[length - 4]) ||
+        !strchr(cell, '.'))
+        return NAN;
+    snprintf(spelt, sizeof spelt, "%.*se%s", (int)length - 4, cell, cell + length - 4);
+    const bool plain = (number_marks(spelt, length + 1) & ~(unsigned)IS_NUMBER) == DECIMAL_POINT;
+    return plain && cell[length - 3] != '0' ? number_value(spelt) : NAN;
+}
+
 svms_status csv_number(struct csv *csv, size_t column, double *value)
 {
     if (decimal_mark(csv, DOUBTFUL_POINT) == '.' && number_short(csv_cell(csv, column), value))
         return SVMS_OK;
     bool is_number = false;
     SVMS_TRY(csv_respell(csv, column, &is_number));
-    *value = is_number ? number_value(csv->cells[column]) : NAN;
-    if (is_number && !isfinite(*value))
+    *value = is_number ? number_value(csv->cells[column]) : fortran_value(csv_cell(csv, column));
+    if (isinf(*value))
         return refuse("'%s' is too large a number", EXCERPT(csv->cells[column]));
     return SVMS_OK;
 }

@@ -220,8 +220,22 @@ bool date_parse_zone(const char *text, double *zone)
 
 /* ---- The whole ---- */
 
+/* ISO 8601 without separators, 20240614T130530, rewritten with them. */
+static const char *expand_basic(const char *text, struct date_text *expanded)
+{
+    static const char digits[] = "0123456789";
+    if (strnlen(text, 9) < 9 || text[8] != 'T' || strspn(text, digits) != 8 ||
+        strspn(text + 9, digits) != 6 || strlen(text) > 40)
+        return text;
+    snprintf(expanded->text, sizeof expanded->text, "%.4s-%.2s-%.5s:%.2s:%.30s", text, text + 4,
+             text + 6, text + 11, text + 13);
+    return expanded->text;
+}
+
 bool date_parse(const char *text, struct date *date)
 {
+    struct date_text expanded;
+    text = expand_basic(text, &expanded);
     *date = (struct date){0};
     date->has_day = take_numbered_day(&text, date) || take_named_day(&text, date);
     if (date->has_day && !*text)
