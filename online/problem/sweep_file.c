@@ -228,9 +228,9 @@ static enum summary summary_of(const struct rows *rows)
 
 static svms_status warn_of_summaries(struct rows *rows, size_t count, size_t line)
 {
-    return string_print(&rows->warning, "%s%s:%zu: left out for summing up the other rows: %s",
-                        rows->warning.length ? "; " : "", rows->path.text, line,
-                        count > 1 ? "this row and others like it" : "this row");
+    return string_print(
+        &rows->warning, "%s%s:%zu: left out for summing up the others: %zu row%s, from this line",
+        rows->warning.length ? "; " : "", rows->path.text, line, count, count > 1 ? "s" : "");
 }
 
 /* A total is never a member. Cases may well be called mean, min and max, so those rows are left out

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* What stands in brackets, the file, and one more setting or the message that is expected. */
-struct sample {
+struct layout_case {
     const char *columns, *text, *more;
 };
 
@@ -31,13 +31,13 @@ static void assert_curve(const char *columns, const char *text, const char *more
     problem_destroy(problem);
 }
 
-static void assert_samples_read(const struct sample *samples, size_t count)
+static void assert_samples_read(const struct layout_case *samples, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         assert_curve(samples[i].columns, samples[i].text, samples[i].more);
 }
 
-static void assert_samples_refused(const struct sample *samples, size_t count)
+static void assert_samples_refused(const struct layout_case *samples, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         if (try_sample(samples[i].columns, samples[i].text, NULL))
@@ -51,7 +51,7 @@ static void assert_samples_refused(const struct sample *samples, size_t count)
 static void tables_are_found_among_other_text(void **state)
 {
     (void)state;
-    static const struct sample samples[] = {
+    static const struct layout_case samples[] = {
         {"", "Salt slug, time in minutes\nelapsed,conc\n" ROWS, NULL},
         {"", "Salt slug, time in minutes\nwhen,reading\n" ROWS, NULL},
         {"", "Well 4, depth in metres\nwhen,conc\n" ROWS, NULL},
@@ -103,7 +103,7 @@ static void tables_are_found_among_other_text(void **state)
 static void loggers_give_dates(void **state)
 {
     (void)state;
-    static const struct sample samples[] = {
+    static const struct layout_case samples[] = {
         {"", ",c\n2023-12-31 23:59:00,1\n2024-01-01 00:00:00,3.5\n2024-01-01 00:01:00,2\n", NULL},
         {"", "time c\n2024-03-05 11:59 AM 1\n2024-03-05 12:00 PM 3.5\n2024-03-05 12:01 PM 2\n",
          NULL},
@@ -173,7 +173,7 @@ static void loggers_give_dates(void **state)
 static void doubts_are_put_to_the_user(void **state)
 {
     (void)state;
-    static const struct sample samples[] = {
+    static const struct layout_case samples[] = {
         {"", "t,a,b\n0,1,2\n1,2,3\n",
          "its columns are 1 't', 2 'a', 3 'b'; choose by name or number, as in d.csv[2]"},
         {"", "0 1 2\n1 2 3\n", "its columns are 1 to 3"},
