@@ -5,14 +5,15 @@
 #include <pthread.h>
 
 static struct gauss_rule rules[MAX_GAUSS_POINTS + 1];
+/* With x = 2 xi - 1: x p_k = link[k + 1] p_(k+1) + link[k] p_(k-1). */
+static double link[MAX_GAUSS_POINTS + 1], per_link[MAX_GAUSS_POINTS + 1];
 
 void svms_legendre_polynomials(double xi, size_t count, double *values)
 {
     const double x = 2 * xi - 1;
     double before = 0, value = 1;
     for (size_t k = 0; k < count; k++) {
-        const double share = (double)k / (double)(k + 1);
-        const double next = x * value + share * (x * value - before);
+        const double next = x * per_link[k + 1] * value - link[k] * per_link[k + 1] * before;
         values[k] = before = value;
         value = next;
     }
@@ -40,6 +41,10 @@ static void place_point(struct gauss_rule *rule, size_t q)
 
 static void make_rules(void)
 {
+    for (int k = 1; k <= MAX_GAUSS_POINTS; k++) {
+        link[k] = k / sqrt(4 * k * k - 1);
+        per_link[k] = sqrt(4 * k * k - 1) / k;
+    }
     for (size_t count = 2; count <= MAX_GAUSS_POINTS; count++) {
         rules[count].count = count;
         for (size_t q = 0; q < count; q++)

@@ -15,7 +15,8 @@ struct gauss_rule {
 
 /* Of 2 to MAX_GAUSS_POINTS points. It lives as long as the program. */
 const struct gauss_rule *svms_gauss_rule(size_t count);
-/* values[count]: the Legendre polynomials at xi, scaled to be 1 at xi = 1: p_k / sqrt(2k + 1). */
+/* values[count], for count up to MAX_GAUSS_POINTS: each p_k at xi. A rule must have been asked for.
+ */
 void svms_legendre_polynomials(double xi, size_t count, double *values);
 
 #endif

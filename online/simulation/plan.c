@@ -6,8 +6,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Steps within this factor of each other are made equal. */
-static const double NEARLY_EQUAL = 1.35;
+/* Steps within the first factor of each other are made equal, and then at most the second longer
+ * than the shortest was. */
+static const double NEARLY_EQUAL = 1.3, MOST_STRETCH = 1.08;
 
 void plan_release(struct plan *plan)
 {
@@ -51,14 +52,17 @@ svms_status plan_set_steps(struct plan *plan, struct list times, struct list bre
         const double stop = next_break < breaks.count ? breaks.values[next_break] : INFINITY;
         double least = INFINITY, most = 0;
         for (; last + 1 < times.count && t[last] < stop; last++) {
-            least = fmin(least, t[last + 1] - t[last]);
-            most = fmax(most, t[last + 1] - t[last]);
-            if (most > NEARLY_EQUAL * least)
+            const double step = t[last + 1] - t[last];
+            most = fmax(most, step);
+            if (most > NEARLY_EQUAL * fmin(least, step))
                 break;
+            least = fmin(least, step);
         }
+        const double count =
+            fmax((double)(last - first), round((t[last] - t[first]) / (MOST_STRETCH * least)));
         const bool may_jump = t[last] == stop || last + 1 == times.count;
         SVMS_TRY(numbers_append(&plan->times, t[last]));
-        SVMS_TRY(numbers_append(&plan->counts, (may_jump ? -1 : 1) * (double)(last - first)));
+        SVMS_TRY(numbers_append(&plan->counts, (may_jump ? -1 : 1) * count));
     }
     return SVMS_OK;
 }

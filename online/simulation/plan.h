@@ -19,7 +19,7 @@ struct plan {
 void plan_release(struct plan *plan);
 /* `to` is zeroed or a plan. */
 svms_status plan_copy(struct plan *to, const struct plan *from);
-/* Takes as many steps as `times` has intervals, and evens out those of nearly one length. Each of
+/* Takes the steps between `times`, and evens out those of nearly one length. Each of
  * `breaks` is one of the times, and stays the end of a step. */
 svms_status plan_set_steps(struct plan *plan, struct list times, struct list breaks);
 svms_options plan_options(const struct context *context, const struct plan *plan);

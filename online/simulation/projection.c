@@ -30,14 +30,6 @@ struct projected_cell {
     size_t terms;
 };
 
-static const double *orthonormal_at(double xi, size_t terms, double *values)
-{
-    svms_legendre_polynomials(xi, terms, values);
-    for (size_t k = 1; k < terms; k++)
-        values[k] *= sqrt((double)(2 * k + 1));
-    return values;
-}
-
 /* The polynomials at point q of a panel, and that point's share of the cell. */
 static const double *basis_at(const struct projected_cell *cell, size_t panel, size_t q,
                               double *scratch, double *weight)
@@ -48,8 +40,9 @@ static const double *basis_at(const struct projected_cell *cell, size_t panel, s
     const double *edges = cell->edges, width = edges[cell->panels] - edges[0];
     const double share = (edges[panel + 1] - edges[panel]) / width;
     *weight *= share;
-    return orthonormal_at((edges[panel] - edges[0]) / width + share * cell->rule->point[q],
-                          cell->terms, scratch);
+    svms_legendre_polynomials((edges[panel] - edges[0]) / width + share * cell->rule->point[q],
+                              cell->terms, scratch);
+    return scratch;
 }
 
 static double sum_of_terms(const double *moments, const double *basis, size_t terms)
@@ -201,6 +194,6 @@ double step_polynomial_at(const struct step_polynomial *polynomial, double time)
 {
     const struct interval step = polynomial->step;
     double basis[MAX_GAUSS_POINTS];
-    orthonormal_at((time - step.low) / (step.high - step.low), polynomial->terms, basis);
+    svms_legendre_polynomials((time - step.low) / (step.high - step.low), polynomial->terms, basis);
     return sum_of_terms(polynomial->moments, basis, polynomial->terms);
 }

@@ -12,6 +12,7 @@
 enum delivery { SAMPLED, PROJECTED };
 /* Panels shrink down to rounding beside a singular point; cells stop at this share of the whole. */
 static const double LEAST_SHARE = 1e-11;
+static const double LAYERS_IN_FIRST_ELEMENT = 10, LEAST_FIRST_ELEMENT = 1e-6;
 /* The places in x at which a switch that depends on x and t is followed in t. */
 enum { PLACES_OF_MOVING_SWITCH = 8 };
 
@@ -92,6 +93,32 @@ static svms_status add_field(const struct feature_search *search, struct field *
     return smoothness->moving_corner ? add_moving_switch(search, field) : SVMS_OK;
 }
 
+/* Where the flow enters through an end that does not say what it carries, u there is the mean of a
+ * layer of width diffusion / velocity. A wider element would extrapolate its polynomial instead,
+ * and amplify its errors, so the mesh is graded down to that layer. */
+static svms_status add_free_inlet(const struct feature_search *search,
+                                  const struct problem *problem, svms_side side)
+{
+    const svms_end_type type = problem->ends[side].type;
+    if (type == SVMS_END_VALUE || type == SVMS_END_INFLOW || type == SVMS_END_FLUX)
+        return SVMS_OK;
+    const double x = side == SVMS_LEFT ? search->x.low : search->x.high,
+                 length = search->x.high - search->x.low;
+    const struct interval flow =
+        field_bounds(problem->coefficients[SVMS_VELOCITY], point_interval(x), search->t);
+    const double inflow = side == SVMS_LEFT ? flow.high : -flow.low;
+    if (!(inflow > 0))
+        return SVMS_OK;
+    const double layer =
+        field_bounds(problem->coefficients[SVMS_DIFFUSION], point_interval(x), search->t).low /
+        inflow;
+    const double first = fmax(LAYERS_IN_FIRST_ELEMENT * layer, LEAST_FIRST_ELEMENT * length);
+    for (int k = 0; ldexp(first, 2 * k) < length / 16; k++)
+        SVMS_TRY(numbers_append(&search->features->nodes,
+                                x + (side == SVMS_LEFT ? 1 : -1) * ldexp(first, 2 * k)));
+    return SVMS_OK;
+}
+
 /* Sorts, and drops those that only rounding parts from an end or from another. */
 static void tidy(struct numbers *points, struct interval within)
 {
@@ -122,6 +149,7 @@ svms_status features_find(struct features *features, const struct problem *probl
                        spread ? SAMPLED : PROJECTED));
     for (svms_side side = SVMS_LEFT; side <= SVMS_RIGHT; side++) {
         const struct interval end = point_interval(side == SVMS_LEFT ? x.low : x.high);
+        SVMS_TRY(add_free_inlet(&search, problem, side));
         SVMS_TRY(add_field(&search, problem->ends[side].value, end, t, PROJECTED, PROJECTED));
         SVMS_TRY(add_field(&search, problem->ends[side].transfer, end, t, SAMPLED, SAMPLED));
     }

@@ -81,7 +81,13 @@ static struct smoothing smoothing_of(const struct pilot_work *work, size_t e)
 
 static double mesh_share(const struct pilot_work *work, size_t e, struct smoothing smoothing)
 {
-    return share_left(work->scales[e].width / (C_MESH * smoothing.length), work->plan->degree + 1);
+    const struct element_scales *scales = &work->scales[e];
+    const int power = work->plan->degree + 1;
+    const double share = share_left(scales->width / (C_MESH * smoothing.length), power);
+    if (!(scales->absorbing > 0 && scales->absorbing < smoothing.length))
+        return share;
+    return greater(share, share_left(scales->width / (C_MESH * scales->absorbing), power) *
+                              scales->absorbing / smoothing.length);
 }
 
 /* The r above. Without diffusion nothing is smoothed, and it is infinite or NaN. */
@@ -169,7 +175,10 @@ static svms_status note_source_misfit(struct pilot_work *work)
         const double removal = scales->speed + 8 * scales->diffusivity / scales->width;
         work->unseen_source[e] = fmin(work->unseen_source[e] + work->misfits[e].largest * leg->step,
                                       work->misfits[e].area / removal);
-        work->in_space[e] = greater(work->in_space[e], work->unseen_source[e] / scales->capacity);
+        const double left =
+            work->unseen_source[e] / scales->capacity * mesh_share(work, e, smoothing_of(work, e));
+        work->pilot->in_space.values[e] = greater(work->pilot->in_space.values[e], left);
+        work->pilot->of_source = greater(work->pilot->of_source, left);
     }
     return SVMS_OK;
 }
@@ -275,6 +284,13 @@ static svms_status note_size(struct pilot_work *work)
     return SVMS_OK;
 }
 
+static double greatest_of(const struct numbers *numbers)
+{
+    struct interval range = {0, 0};
+    widen_interval(&range, list_of_numbers(numbers));
+    return range.high;
+}
+
 static svms_status follow_plan(struct pilot_work *work)
 {
     struct pilot *pilot = work->pilot;
@@ -287,6 +303,7 @@ static svms_status follow_plan(struct pilot_work *work)
     memset(pilot->in_space.values, 0, work->elements * sizeof(double));
     pilot->in_space.count = work->elements;
     pilot->in_time.count = pilot->times.count = 0;
+    pilot->of_source = 0;
     pilot->range = (struct interval){INFINITY, -INFINITY};
     SVMS_TRY(numbers_append(&pilot->times, task->problem->start));
     SVMS_TRY(note_initial_misfit(work));
@@ -296,6 +313,8 @@ static svms_status follow_plan(struct pilot_work *work)
         SVMS_TRY(march_next(&work->march));
         SVMS_TRY(note_step(work));
     }
+    pilot->greatest_in_space = greatest_of(&pilot->in_space);
+    pilot->greatest_in_time = greatest_of(&pilot->in_time);
     return note_size(work);
 }
 

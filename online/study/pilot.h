@@ -21,9 +21,11 @@ struct march_setup planned_setup(struct accuracy_task *task, const struct plan *
 struct pilot {
     struct numbers in_space; /* per element */
     struct numbers in_time;  /* per step */
-    struct numbers times;    /* at which the steps begin and end */
-    struct interval range;   /* of the reported values after the start */
-    double size;             /* of u, reported or not */
+    double greatest_in_space, greatest_in_time;
+    double of_source;      /* the part of greatest_in_space that is the source's misfit */
+    struct numbers times;  /* at which the steps begin and end */
+    struct interval range; /* of the reported values after the start */
+    double size;           /* of u, reported or not */
 };
 
 /* `range` is the width of the range as far as it is known, or 0. */

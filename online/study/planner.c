@@ -1,5 +1,5 @@
 /* A round is a pilot solve. Once its indicators are below their thresholds, the plan is compared
- * with one of two degrees more and half the steps' length. If that finer plan has at most half the
+ * with a finer one (refinement.h). If that has at most half the
  * error, the true error is at most twice their distance; so the distance must be within half the
  * tolerance. If it is not, a plan with only the steps halved tells which threshold was too lax. */
 #include "online/study/planner.h"
@@ -11,13 +11,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ROUNDS = 60, ROUNDS_THAT_COARSEN = 4, FINER_DEGREES = 2 };
+enum { MOST_ROUNDS = 60, ROUNDS_THAT_COARSEN = 4, ROUNDS_THAT_ASSUME_SMOOTH = 3 };
 /* With the finer plan's, about 1 GB. */
 enum { MOST_ELEMENTS = 200000, MOST_STEPS = 10000000 };
 /* The work of a round and of the run after it, in solves by the plan. */
-static const double SOLVES_TO_FINISH = 6.5;
+static const double SOLVES_TO_FINISH = 8;
 /* Indicators overstate the error by about these factors. */
 static const double SPACE_THRESHOLD = 10, TIME_THRESHOLD = 1;
+/* An element's indicator above this share of the range shows no more than that it is unresolved. */
+static const double UNRESOLVED = 0.02;
+/* What one estimate may lower a threshold to, since an unresolved mesh blurs which is to blame. */
+static const double MOST_LOWERING = 0.02;
+/* Beside a source that is narrower than its element, two plans can agree by chance. The estimate is
+ * kept above this share of the source's indicator. */
+static const double SHARE_OF_SOURCE_MISFIT = 0.1;
 /* Indicators this far above their thresholds are near enough to try an estimate. */
 static const double NEAR_ENOUGH = 3;
 /* Shares of the size of u: no plan aims below the first, and no estimate is below the second. */
@@ -69,7 +76,7 @@ bool planner_can_afford(const struct planner *planner)
 static void choose_degree_and_order(struct plan *plan, const struct planner *planner)
 {
     const double tolerance = planner->goal.tolerance;
-    plan->degree = tolerance > 5e-4 ? 4 : tolerance > 5e-6 ? 6 : SVMS_MAX_DEGREE - FINER_DEGREES;
+    plan->degree = tolerance > 5e-4 ? 4 : tolerance > 5e-6 ? 6 : 8;
     plan->order = tolerance > 5e-3 ? 4 : tolerance > 5e-6 ? 6 : 8;
     if (coefficients_vary_in_t(planner->task.problem))
         plan->order = 4;
@@ -119,13 +126,6 @@ struct round {
     bool refines_all;                 /* the indicators have proved blind */
 };
 
-static double greatest_of(const struct numbers *numbers)
-{
-    struct interval range = {0, 0};
-    widen_interval(&range, list_of_numbers(numbers));
-    return range.high;
-}
-
 static double widest_cell(const struct numbers *points)
 {
     double widest = 0;
@@ -136,7 +136,8 @@ static double widest_cell(const struct numbers *points)
 
 static double space_threshold(const struct round *round)
 {
-    return SPACE_THRESHOLD * round->progress.space_share * round->aim;
+    const double unresolved = fmax(UNRESOLVED * round->progress.estimate.range, round->aim);
+    return round->progress.space_share * fmin(SPACE_THRESHOLD * round->aim, unresolved);
 }
 
 static double time_threshold(const struct round *round)
@@ -158,8 +159,8 @@ static svms_status run_pilot(struct round *round)
     if (estimate->range <= LEAST_AIM * greatest_size(pilot->range))
         round->allowed = fmax(round->allowed, LEAST_AIM * greatest_size(pilot->range));
     round->aim = fmax(fmax(round->allowed, LEAST_AIM * pilot->size), DBL_MIN);
-    round->in_space = greatest_of(&pilot->in_space);
-    round->in_time = greatest_of(&pilot->in_time);
+    round->in_space = pilot->greatest_in_space;
+    round->in_time = pilot->greatest_in_time;
     round->settled = round->in_space <= NEAR_ENOUGH * space_threshold(round) &&
                      round->in_time <= NEAR_ENOUGH * time_threshold(round);
     return SVMS_OK;
@@ -174,12 +175,9 @@ static bool estimate_suffices(const struct round *round)
                               planner->features.narrowest_t >= widest_cell(&planner->pilot.times));
 }
 
-static svms_status compare_with_finer(struct round *round, int degrees, struct estimate *estimate)
+static svms_status compare_with_finer(struct round *round, struct estimate *estimate)
 {
     struct planner *planner = round->planner;
-    SVMS_TRY(plan_copy(&planner->finer, &planner->plan));
-    planner->finer.degree += degrees;
-    plan_halve_steps(&planner->finer);
     round->progress.work +=
         solve_work(planner, &planner->plan) + solve_work(planner, &planner->finer);
     return estimate_between(estimate, &planner->task, &planner->plan, &planner->finer);
@@ -191,9 +189,12 @@ static svms_status estimate_error(struct round *round)
     struct planner_progress *progress = &round->progress;
     const double before = progress->estimate.error,
                  work = solve_work(round->planner, &round->planner->plan);
-    SVMS_TRY(compare_with_finer(round, FINER_DEGREES, &progress->estimate));
+    SVMS_TRY(plan_finer(&round->planner->finer, &round->planner->plan, &round->planner->pilot));
+    SVMS_TRY(compare_with_finer(round, &progress->estimate));
+    const struct pilot *pilot = &round->planner->pilot;
     progress->estimate.error =
-        fmax(progress->estimate.error, LEAST_ERROR * greatest_size(round->planner->pilot.range));
+        fmax(progress->estimate.error, fmax(LEAST_ERROR * greatest_size(pilot->range),
+                                            SHARE_OF_SOURCE_MISFIT * pilot->of_source));
     const double due = before * fmin(pow(progress->estimated_work / work, 0.75), 0.7);
     progress->stalls = progress->estimate.error > due ? progress->stalls + 1 : 0;
     progress->estimated_work = work;
@@ -204,12 +205,16 @@ static svms_status lower_thresholds(struct round *round)
 {
     struct planner_progress *progress = &round->progress;
     struct estimate of_steps = progress->estimate;
-    SVMS_TRY(compare_with_finer(round, 0, &of_steps));
+    SVMS_TRY(plan_copy(&round->planner->finer, &round->planner->plan));
+    plan_halve_steps(&round->planner->finer);
+    SVMS_TRY(compare_with_finer(round, &of_steps));
     const double of_mesh = progress->estimate.error - of_steps.error, wanted = round->aim / 6;
     if (of_steps.error > wanted && round->in_time > 0)
-        progress->time_share *= round->in_time / time_threshold(round) * wanted / of_steps.error;
+        progress->time_share *=
+            round->in_time / time_threshold(round) * fmax(wanted / of_steps.error, MOST_LOWERING);
     if (of_mesh > wanted && round->in_space > 0)
-        progress->space_share *= round->in_space / space_threshold(round) * wanted / of_mesh;
+        progress->space_share *=
+            round->in_space / space_threshold(round) * fmax(wanted / of_mesh, MOST_LOWERING);
     round->refines_all = progress->stalls > 0;
     return SVMS_OK;
 }
@@ -219,6 +224,7 @@ static svms_status propose(struct round *round, bool *found)
 {
     struct planner *planner = round->planner;
     struct refinement_aim aim = {space_threshold(round), time_threshold(round),
+                                 (int)fdim(round->progress.rounds, ROUNDS_THAT_ASSUME_SMOOTH),
                                  round->progress.rounds <= ROUNDS_THAT_COARSEN ? 0.5 : 1, 8};
     aim.least = round->refines_all ? 1.4 : aim.least;
     planner->next.degree = planner->plan.degree;

@@ -11,6 +11,9 @@ enum { FIRST_ELEMENTS = 8, FIRST_STEPS = 8 };
 /* A step that would span no more rows of a log than this ends on them, since each is a kink. */
 static const double MOST_ROWS_TO_FOLLOW = 3;
 
+/* An indicator below this share of the greatest does not matter. */
+static const double NEGLIGIBLE = 1e-2;
+
 /* Work space. */
 struct refinement_lists {
     struct numbers sizes, breaks, times;
@@ -80,11 +83,13 @@ static svms_status find_sizes(struct list points, const double *indicators, doub
                               int power, struct refinement_aim aim, struct numbers *sizes)
 {
     const struct interval whole = interval_of(points);
+    const int slow_power = power - aim.slower > 1 ? power - aim.slower : 1;
     sizes->count = 0;
     for (size_t i = 0; i + 1 < points.count; i++) {
         const double *ends = points.values + i;
+        const double excess = indicators[i] / wanted;
         const double factor =
-            fmin(fmax(pow(indicators[i] / wanted, 1.0 / power), aim.least), aim.most);
+            fmin(fmax(pow(excess, 1.0 / (excess > 1 ? slow_power : power)), aim.least), aim.most);
         const double least =
             1024 * DBL_EPSILON * fmax(fabs(ends[0]), (whole.high - whole.low) / 64);
         SVMS_TRY(numbers_append(sizes, fmax((ends[1] - ends[0]) / factor, least)));
@@ -112,4 +117,20 @@ svms_status plan_refine(struct plan *next, const struct plan *plan, const struct
     const svms_status status = refine(next, plan, pilot, features, aim, &lists);
     release_lists(&lists);
     return status;
+}
+
+svms_status plan_finer(struct plan *finer, const struct plan *plan, const struct pilot *pilot)
+{
+    SVMS_TRY(plan_copy(finer, plan));
+    finer->degree++;
+    plan_halve_steps(finer);
+    const double *nodes = plan->nodes.values, least = NEGLIGIBLE * pilot->greatest_in_space;
+    finer->nodes.count = 1;
+    for (size_t e = 0; e + 1 < plan->nodes.count; e++) {
+        const double middle = nodes[e] + (nodes[e + 1] - nodes[e]) / 2;
+        if (pilot->in_space.values[e] >= least && nodes[e] < middle && middle < nodes[e + 1])
+            SVMS_TRY(numbers_append(&finer->nodes, middle));
+        SVMS_TRY(numbers_append(&finer->nodes, nodes[e + 1]));
+    }
+    return SVMS_OK;
 }

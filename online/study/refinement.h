@@ -11,11 +11,15 @@ svms_status plan_first(struct plan *plan, const struct problem *problem,
 
 struct refinement_aim {
     double in_space, in_time; /* the indicators that every element and every step should have */
-    double least, most;       /* limits on the factor by which one of them shrinks */
+    int slower; /* by how many orders indicators fall more slowly than for a smooth solution */
+    double least, most; /* limits on the factor by which one of them shrinks */
 };
 
 /* `pilot` is that of `plan`. Leaves the degree and the order of `next` alone. */
 svms_status plan_refine(struct plan *next, const struct plan *plan, const struct pilot *pilot,
                         const struct features *features, struct refinement_aim aim);
+/* The plan that the error is estimated from: one degree more, every step halved, and every element
+ * halved whose indicator matters. Even beside a kink it has at most about half the error. */
+svms_status plan_finer(struct plan *finer, const struct plan *plan, const struct pilot *pilot);
 
 #endif

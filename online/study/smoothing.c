@@ -60,6 +60,20 @@ static void set_travel(struct list nodes, struct list positions, struct interval
     }
 }
 
+static void set_absorbing(const struct problem *problem, struct list nodes, struct interval flow,
+                          struct element_scales *scales)
+{
+    const struct interval x = interval_of(nodes);
+    const bool left = problem->ends[SVMS_LEFT].type == SVMS_END_VALUE && flow.high > 0;
+    const bool right = problem->ends[SVMS_RIGHT].type == SVMS_END_VALUE && flow.low < 0;
+    for (size_t e = 0; e + 1 < nodes.count; e++) {
+        const double length = scales[e].diffusivity / scales[e].speed;
+        const double distance = fmin(left ? nodes.values[e] - x.low : INFINITY,
+                                     right ? x.high - nodes.values[e + 1] : INFINITY);
+        scales[e].absorbing = isfinite(length) && distance < REACH * length ? length : 0;
+    }
+}
+
 /* A `value` end reports its datum, whatever the plan. */
 static svms_status sort_positions(const struct problem *problem, struct list nodes,
                                   struct list positions, struct numbers *sorted)
@@ -111,6 +125,8 @@ svms_status element_scales_find(struct problem *problem, struct list nodes,
     svms_status status = values && ranges
                              ? find_coefficients(problem, nodes, values, ranges, scales, &flow)
                              : SVMS_ERROR_MEMORY;
+    if (status == SVMS_OK)
+        set_absorbing(problem, nodes, flow, scales);
     for (int kind = 0; kind < READING_KINDS && status == SVMS_OK; kind++) {
         status = sort_positions(problem, nodes, reports->positions[kind], &sorted);
         set_travel(nodes, list_of_numbers(&sorted), flow, kind, scales);
