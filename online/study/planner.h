@@ -6,8 +6,8 @@
 #include "online/study/estimate.h"
 #include "online/study/features.h"
 
-/* The limit of a run's work, in the units of simulation/work.h: under a minute. */
-#define MOST_PLANNED_WORK 1e11
+/* The limit of a run's work, in the units of simulation/work.h: about 20 s. */
+#define MOST_PLANNED_WORK 4e10
 
 struct accuracy_goal {
     double tolerance, absolute;

@@ -62,12 +62,16 @@ def pulse(draw):
     def exact(y, s):
         variance = width**2 + 2 * d * s
         distance = y - centre - mean * s - swing * np.sin(rate * s) / rate
-        bell = height * width / np.sqrt(variance) * np.exp(-(distance**2) / 2 / variance - decay * s)
+        bell = (
+            height * width / np.sqrt(variance) * np.exp(-(distance**2) / 2 / variance - decay * s)
+        )
         return bell + layer * np.exp(velocity * (y - 1) / d)
 
     variance = f"({width**2!r} + {2 * d!r} * S)"
     distance = f"(Y - {centre!r} - {mean!r} * S - {swing / rate!r} * sin({rate!r} * S))"
-    text = f"{height * width!r} / sqrt{variance} * exp(-{distance}^2 / 2 / {variance} - {decay!r} * S)"
+    text = (
+        f"{height * width!r} / sqrt{variance} * exp(-{distance}^2 / 2 / {variance} - {decay!r} * S)"
+    )
     if layer:
         text += f" + exp({velocity / d!r} * (Y - 1))"
     flow = f"{mean!r} + {swing!r} * cos({rate!r} * S)" if swing else mean
@@ -83,7 +87,11 @@ def box(draw):
 
     def exact(y, s):
         distance, spread = y - centre - velocity * s, np.sqrt(4 * d * s)
-        return (erf((distance + half) / spread) - erf((distance - half) / spread)) / 2 * np.exp(-decay * s)
+        return (
+            (erf((distance + half) / spread) - erf((distance - half) / spread))
+            / 2
+            * np.exp(-decay * s)
+        )
 
     initial = f"abs(Y - {centre!r}) < {half!r}"
     return Case(exact, velocity, d, initial, decay=decay, landmarks=[centre + velocity])
@@ -96,7 +104,9 @@ def kink(draw):
     background = draw.choice([0, 1])
 
     def ramp(z, spread):
-        return z * erfc(-z / spread) / 2 + spread * np.exp(-((z / spread) ** 2)) / (2 * np.sqrt(np.pi))
+        return z * erfc(-z / spread) / 2 + spread * np.exp(-((z / spread) ** 2)) / (
+            2 * np.sqrt(np.pi)
+        )
 
     def exact(y, s):
         z, spread = y - centre - velocity * s, np.sqrt(4 * d * s)
@@ -172,13 +182,17 @@ def layers(draw):
         return np.sin(number * (np.minimum(y, edge) + np.maximum(y - edge, 0) / ratio) - rate * s)
 
     factor = f"(Y < {edge!r} ? 1 : {ratio!r})"
-    phase = f"({number!r} * (Y < {edge!r} ? Y : {edge!r} + (Y - {edge!r}) / {ratio!r}) - {rate!r} * S)"
+    phase = (
+        f"({number!r} * (Y < {edge!r} ? Y : {edge!r} + (Y - {edge!r}) / {ratio!r}) - {rate!r} * S)"
+    )
     source = (
         f"({velocity * number!r} / {factor} - {rate!r}) * cos{phase}"
         f" + ({d * number**2!r} / {factor} + {decay!r}) * sin{phase}"
     )
     ends = ("value", f"sin{phase}")
-    return Case(exact, velocity, f"{d!r} * {factor}", ends[1], ends, ends, decay, source, landmarks=[edge])
+    return Case(
+        exact, velocity, f"{d!r} * {factor}", ends[1], ends, ends, decay, source, landmarks=[edge]
+    )
 
 
 def strain(draw):
@@ -189,7 +203,12 @@ def strain(draw):
     def exact(y, s):
         growth = np.exp(rate * s)
         variance = (width**2 + d / rate) * growth**2 - d / rate
-        return width * growth / np.sqrt(variance) * np.exp(-((y - 0.5 - offset * growth) ** 2) / 2 / variance)
+        return (
+            width
+            * growth
+            / np.sqrt(variance)
+            * np.exp(-((y - 0.5 - offset * growth) ** 2) / 2 / variance)
+        )
 
     growth = f"exp({rate!r} * S)"
     variance = f"({width**2!r} * {growth}^2 + {2 * d / rate!r} * {growth} * sinh({rate!r} * S))"
@@ -199,13 +218,19 @@ def strain(draw):
 
 def outfall(draw):
     """A narrow source in still water, on for all of the run or for a moment."""
-    d, centre, width = decades(draw, 1e-5, 1e-3), draw.uniform(0.45, 0.55), decades(draw, 1e-6, 0.01)
+    d, centre, width = (
+        decades(draw, 1e-5, 1e-3),
+        draw.uniform(0.45, 0.55),
+        decades(draw, 1e-6, 0.01),
+    )
     begin, length = draw.choice([(-1, 3), (draw.uniform(0, 0.8), decades(draw, 1e-3, 0.1))])
 
     def summed(y, age):
         variance = width**2 + 2 * d * np.maximum(age, 0)
         z = abs(y - centre) / np.sqrt(2 * variance)
-        return np.sqrt(2 * variance) * np.exp(-(z**2)) * (1 / np.sqrt(np.pi) - z * erfcx(z)) / (2 * d)
+        return (
+            np.sqrt(2 * variance) * np.exp(-(z**2)) * (1 / np.sqrt(np.pi) - z * erfcx(z)) / (2 * d)
+        )
 
     def exact(y, s):
         return summed(y, s - max(begin, 0)) - summed(y, s - begin - length)
@@ -247,7 +272,9 @@ class Drawn:
             scale * draw.choice([0, 0, draw.uniform(-10, 10)])
             for scale in (self.length, self.duration, self.size)
         )
-        self.settings = self.equation(decades(draw, 1e-3, 1e3)) | self.ends(folder) | self.outputs(draw)
+        self.settings = (
+            self.equation(decades(draw, 1e-3, 1e3)) | self.ends(folder) | self.outputs(draw)
+        )
 
     def text(self, value, factor, offset=0):
         y, s = f"((x - {self.x0!r}) / {self.length!r})", f"((t - {self.t0!r}) / {self.duration!r})"
@@ -264,7 +291,9 @@ class Drawn:
             "equation.velocity": self.text(case.velocity, rate * self.length),
             "equation.diffusion": self.text(case.diffusion, rate * self.length**2),
             "equation.decay": case.decay * rate,
-            "equation.source": self.text(case.source, rate * self.size, case.decay * rate * self.u0),
+            "equation.source": self.text(
+                case.source, rate * self.size, case.decay * rate * self.u0
+            ),
             "initial.value": self.text(case.initial, self.size, self.u0),
             "accuracy.tolerance": self.tolerance,
         }
@@ -333,7 +362,10 @@ def survey(seeds, families):
             wrong = not (error <= drawn.tolerance and error <= 3 * estimate + ROUNDING)
             if status or wrong:
                 name = drawn.family.__name__
-                print(f"{seed} {name}: {drawn.tolerance:g}, exit {status}, {error=:.2g}, {estimate=:.2g}", flush=True)
+                print(
+                    f"{seed} {name}: {drawn.tolerance:g}, exit {status}, {error=:.2g}, {estimate=:.2g}",
+                    flush=True,
+                )
             missed, refused = missed + (wrong and not status), refused + bool(status)
             if not status and error > ROUNDING:
                 ratios.append([error / estimate, error / drawn.tolerance])

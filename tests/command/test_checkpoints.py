@@ -85,6 +85,22 @@ def test_resuming_after_every_leg_gives_the_same_bytes(online, problem, outputs,
     assert online.files() == {"problem.ini", *outputs[1::2]}
 
 
+@pytest.mark.parametrize("name", ["out.h5", "out.csv"])
+@pytest.mark.parametrize(
+    "settings",
+    [{"accuracy.tolerance": 1e-5}, {"method.name": "legendre", "time.order": 4, "time.step": 0.07}],
+)
+def test_resuming_while_planning_and_while_stepping_gives_the_same_bytes(online, settings, name):
+    words = ["run", CHANGING | settings | {"output.probes": None}, "-o", name]
+    online(*words)
+    unbroken, messages = (online.folder / name).read_bytes(), interrupt(online, *words).stderr
+    while messages.count("interrupted at t = ") < 3:
+        messages += interrupt(online, *words, "--resume").stderr
+    assert ("while choosing" in messages) == ("accuracy.tolerance" in settings)
+    online(*words, "--resume")
+    assert (online.folder / name).read_bytes() == unbroken
+
+
 def test_a_checkpoint_opens_like_the_result_so_far(online):
     whole = online.run(CHANGING)
     interrupt(online, "run", CHANGING, "-o", "out.h5")
