@@ -31,6 +31,9 @@ static const double NEAR_ENOUGH = 3;
 static const double LEAST_AIM = 1e-12, LEAST_ERROR = 8 * DBL_EPSILON;
 /* Work after which estimates are tried in every round, and after which a stall is believed. */
 static const double WORK_BEFORE_TRYING = 1e8, WORK_BEFORE_GIVING_UP = 1.5e9;
+/* The limit of work beside a jump, where four times the work only halves the stretch that is off.
+ */
+static const double MOST_WORK_FOR_JUMP = 3e9;
 static const double READING_WORK = 40, ROW_WORK = 800;
 
 struct accuracy_goal goal_of(const struct problem *problem)
@@ -124,6 +127,7 @@ struct round {
     double in_space, in_time;         /* the greatest indicators */
     bool settled;                     /* both are near their thresholds */
     bool refines_all;                 /* the indicators have proved blind */
+    bool sharp;                       /* diffusion has not smoothed where the estimate is worst */
 };
 
 static double widest_cell(const struct numbers *points)
@@ -173,6 +177,13 @@ static bool estimate_suffices(const struct round *round)
     const struct planner *planner = round->planner;
     return round->settled || (planner->features.narrowest_x >= widest_cell(&planner->plan.nodes) &&
                               planner->features.narrowest_t >= widest_cell(&planner->pilot.times));
+}
+
+/* The cells are narrower than all that is smooth in the data, and still one is unresolved. */
+static bool follows_jump(const struct round *round)
+{
+    return round->sharp && !round->settled && estimate_suffices(round) &&
+           round->in_space > UNRESOLVED * round->progress.estimate.range;
 }
 
 static svms_status compare_with_finer(struct round *round, struct estimate *estimate)
@@ -229,12 +240,14 @@ static svms_status propose(struct round *round, bool *found)
     aim.least = round->refines_all ? 1.4 : aim.least;
     planner->next.degree = planner->plan.degree;
     planner->next.order = planner->plan.order;
+    const double unspendable =
+        follows_jump(round) ? fdim(planner->goal.most_work, MOST_WORK_FOR_JUMP) : 0;
     *found = false;
     for (int attempt = 0; attempt < 4 && !*found && round->progress.rounds < MOST_ROUNDS;
          attempt++) {
         SVMS_TRY(
             plan_refine(&planner->next, &planner->plan, &planner->pilot, &planner->features, aim));
-        *found = is_affordable(planner, round->progress.work, &planner->next);
+        *found = is_affordable(planner, round->progress.work + unspendable, &planner->next);
         aim.most = fmax(aim.most / 2, 1.4);
     }
     return SVMS_OK;
@@ -264,15 +277,14 @@ static svms_status judge(struct round *round, bool last, enum verdict *verdict)
     const struct planner_progress *progress = &round->progress;
     const double error = progress->estimate.error;
     const bool stalled = progress->stalls >= 2;
-    bool sharp = false;
-    SVMS_TRY(lacks_diffusion(round, &sharp));
+    SVMS_TRY(lacks_diffusion(round, &round->sharp));
     if (estimate_suffices(round) && error <= round->allowed / 2)
         *verdict = planner->features.incomplete ? VERDICT_INTRICATE : VERDICT_MET;
     else if (round->settled && (error <= round->aim / 2 ||
                                 (stalled && error < 1e3 * LEAST_AIM * planner->pilot.size)))
         *verdict = VERDICT_ROUNDING;
-    else if (sharp && progress->stalls > 0 &&
-             (last || (stalled && progress->work > WORK_BEFORE_GIVING_UP)))
+    else if (round->sharp && (last ? progress->stalls > 0 || follows_jump(round)
+                                   : stalled && progress->work > WORK_BEFORE_GIVING_UP))
         *verdict = VERDICT_NO_DIFFUSION;
     else
         *verdict = last ? VERDICT_WORK : VERDICT_OPEN;

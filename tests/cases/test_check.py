@@ -63,7 +63,8 @@ def test_every_warning_gives_the_same_remedy(online):
 def test_what_the_mesh_misses_is_warned_of_and_found_with_a_degree(online, name):
     assert "--tolerance" in warnings(online.run(HIDDEN[name]))[-1]
     for words in (["--tolerance", "1e-4"], ["--set", "method.name=legendre"]):
-        mass = online.run(HIDDEN[name], *words)["mass_stored"][-1]
+        result = online.run(HIDDEN[name], *words)
+        mass = result["mass_stored"][-1] - result["mass_right"][-1]  # with what has left
         assert mass == pytest.approx(1, rel=0, abs=1e-8)
 
 
