@@ -12,6 +12,7 @@ emulated = declare_dependency(sources: 'processor.c',
 test('solver-kernels-emulated',
      executable('test-solver-kernels-emulated', '../solver/test_kernels.c',
                 '../../online/solver/kernel/kernel.c',
+                '../../online/solver/legendre/kernel/kernel.c',
                 link_with: solver_support, dependencies: [emulated, libsvms_static_dep, cmocka]),
      env: {'SVMS_TABLES': default_table.full_path()}, depends: default_table,
      suite: 'solver', timeout: 240)

@@ -165,6 +165,7 @@ static double error_in_space(int degree, size_t elements)
     return largest(error, count);
 }
 
+/* Higher degrees get shorter waves, so that their errors stay clear of rounding. */
 static void elements_have_their_order(void **state)
 {
     (void)state;
@@ -173,7 +174,7 @@ static void elements_have_their_order(void **state)
         for (size_t i = 0; i < COUNT(diffusions); i++)
             for (int degree = 1; degree <= SVMS_MAX_DEGREE; degree++) {
                 wave = (struct wave){0,
-                                     4.0 * degree,
+                                     degree * (3 + 0.25 * degree),
                                      0.5,
                                      degree % 2 ? 1 : -1,
                                      diffusions[i],
@@ -183,8 +184,7 @@ static void elements_have_their_order(void **state)
                                      0.3};
                 const int order = degree + 1 + !dense + (diffusions[i] == 1);
                 const double expected = error_in_space(degree, 12) * exp2(0.45 - order);
-                /* At degree 10 the finer mesh reaches the rounding of the source. */
-                assert_below(error_in_space(degree, 24), fmax(expected, 5e-13));
+                assert_below(error_in_space(degree, 24), expected);
             }
 }
 
