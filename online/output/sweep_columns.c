@@ -14,6 +14,7 @@
 #include <string.h>
 
 enum { BLOCK = 1024 };
+#define LABELS SIZE_MAX /* in place of a column */
 
 struct parameter_column {
     struct slab numbers;
@@ -139,7 +140,8 @@ static svms_status store_text_block(const struct column_writer *writer, size_t c
     for (size_t i = 0; i < count && status == SVMS_OK; i++) {
         const struct row *row = NULL;
         status = rows_next_known(writer->rows, &row);
-        if (status == SVMS_OK && !(texts[i] = strdup(row->cells[column])))
+        if (status == SVMS_OK &&
+            !(texts[i] = strdup(column == LABELS ? row->label : row->cells[column])))
             status = svms_fail(SVMS_ERROR_MEMORY, "out of memory");
     }
     if (status == SVMS_OK)
@@ -152,10 +154,12 @@ static svms_status store_text_block(const struct column_writer *writer, size_t c
 
 static svms_status store_text(const struct column_writer *writer, size_t column)
 {
-    char name[SVMS_MESSAGE_SIZE];
-    snprintf(name, sizeof name, "%s.text", rows_names(writer->rows)[column]);
+    char name[SVMS_MESSAGE_SIZE] = "label";
+    const char *meaning = column == LABELS ? "name of the member" : "parameter as written";
+    if (column != LABELS)
+        snprintf(name, sizeof name, "%s.text", rows_names(writer->rows)[column]);
     struct array *const axes[MOST_AXES] = {writer->member}, *array = NULL;
-    SVMS_TRY(archive_array(writer->archive, name, "parameter as written", ITEM_TEXT, axes, &array));
+    SVMS_TRY(archive_array(writer->archive, name, meaning, ITEM_TEXT, axes, &array));
     SVMS_TRY(sweep_seek(writer->sweep, 0));
     for (uint64_t first = 0; first < writer->member->length; first += BLOCK)
         SVMS_TRY(store_text_block(writer, column, array, first));
@@ -191,7 +195,7 @@ static svms_status store(struct column_writer *writer)
     for (size_t i = 0; i < rows_columns(writer->rows); i++)
         if (writer->columns[i].has_text)
             SVMS_TRY(store_text(writer, i));
-    return SVMS_OK;
+    return rows_have_labels(writer->rows) ? store_text(writer, LABELS) : SVMS_OK;
 }
 
 svms_status columns_store(const struct sweep *sweep, struct archive *archive, struct array *member,

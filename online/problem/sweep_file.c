@@ -23,6 +23,7 @@ struct rows {
     bool summary_is_name;  /* a parameter is called total, mean or the like */
     struct string warning;
 
+    size_t label_column; /* from 1; 0 for none */
     size_t columns;
     char *names[MAX_COLUMNS];
     size_t sources[MAX_COLUMNS]; /* the file's column for each name */
@@ -133,6 +134,10 @@ static svms_status add_column(struct rows *rows, const struct settings *settings
     if (!field && resembles_key(settings, cell)) {
         struct field *none = NULL;
         return settings_lookup(settings, cell, &none);
+    }
+    if (!field && !rows->label_column && text_among(cell, strlen(cell), "name label")) {
+        rows->label_column = column + 1;
+        return SVMS_OK;
     }
     if (!field && !*cell)
         return string_print(&rows->warning, ", column %zu", column + 1);
@@ -318,6 +323,11 @@ const char *const *rows_names(const struct rows *rows)
     return (const char *const *)rows->names;
 }
 
+bool rows_have_labels(const struct rows *rows)
+{
+    return rows->label_column > 0;
+}
+
 size_t rows_count(const struct rows *rows)
 {
     return rows->count;
@@ -366,7 +376,8 @@ svms_status rows_next(struct rows *rows, const struct row **row)
     for (size_t i = 0; i < rows->columns; i++)
         rows->cells[i] = csv_cell(csv, rows->sources[i]);
     snprintf(rows->place, sizeof rows->place, "%s:%zu", rows->path.text, csv->lines.number);
-    rows->row = (struct row){rows->cells, csv->lines.number, rows->place, NULL};
+    rows->row = (struct row){rows->cells, csv->lines.number, rows->place, NULL,
+                             rows->label_column ? csv_cell(csv, rows->label_column - 1) : ""};
     if (check_cells(rows) != SVMS_OK) {
         snprintf(rows->error, sizeof rows->error, "%s: %s", rows->place, svms_last_error());
         rows->row.error = rows->error;

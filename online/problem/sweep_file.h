@@ -13,10 +13,11 @@ struct row {
     size_t line;
     const char *place; /* "file:line" */
     const char *error; /* NULL, or why this row is of no use, starting with its place */
+    const char *label; /* its cell of the column "name" or "label"; "" without one */
 };
 
 /* Fails unless there is a row, and each column names a different key or parameter of `problem`.
- * Columns of labels, whose names resemble no key, are left out with a warning. */
+ * Other columns of labels, whose names resemble no key, are left out with a warning. */
 svms_status rows_open(const char *path, const struct problem *problem, struct rows **rows);
 /* Accepts NULL. */
 void rows_close(struct rows *rows);
@@ -24,6 +25,7 @@ void rows_close(struct rows *rows);
 size_t rows_columns(const struct rows *rows);
 /* One per column, in lower case but for the names of sections. */
 const char *const *rows_names(const struct rows *rows);
+bool rows_have_labels(const struct rows *rows);
 /* How many rows rows_next gives, bad ones included. */
 size_t rows_count(const struct rows *rows);
 /* NULL, or a message about the columns and rows that were left out. */

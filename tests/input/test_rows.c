@@ -61,12 +61,14 @@ static void dialects_give_the_same_rows(void **state)
     }
 }
 
-static void labels_are_left_out_with_a_warning(void **state)
+static void a_name_is_the_label_and_other_words_are_left_out(void **state)
 {
     (void)state;
-    struct rows *rows = good_rows("name,method.name,left.value\nfirst,memory,\"max(0, t)\"\n");
-    assert_contains(rows_warning(rows), "r.csv:1: left out for naming no key or parameter: 'name'");
+    struct rows *rows =
+        good_rows("site,method.name,left.value,Name\nupper,memory,\"max(0, t)\",first\n");
+    assert_contains(rows_warning(rows), "r.csv:1: left out for naming no key or parameter: 'site'");
     const struct row *row = next_row(rows);
+    assert_string_equal(row->label, "first");
     assert_string_equal(row->cells[0], "memory");
     assert_string_equal(row->cells[1], "max(0, t)");
     rows_close(rows);
@@ -154,7 +156,7 @@ int main(void)
         cmocka_unit_test(rows_that_sum_up_are_no_members),
         cmocka_unit_test(a_cell_may_choose_columns),
         cmocka_unit_test(dialects_give_the_same_rows),
-        cmocka_unit_test(labels_are_left_out_with_a_warning),
+        cmocka_unit_test(a_name_is_the_label_and_other_words_are_left_out),
         cmocka_unit_test(one_column_may_have_decimal_commas),
         cmocka_unit_test(bad_rows_spare_the_others),
         cmocka_unit_test(bad_headers_are_refused),
