@@ -220,6 +220,12 @@ static void complete_dates(const struct data_table *table, struct column_choice 
 
 /* ---- The values ---- */
 
+/* Before its unit, as in c_20cm: such a column is one of several. */
+static bool has_number(const char *name)
+{
+    return strcspn(name, "0123456789") < strcspn(name, "([");
+}
+
 /* From worst to best. */
 enum value_merit { NO_VALUE, NOT_NUMBERS, ANOTHER_TIME, NUMBERS, NAMED_AS_VALUE };
 
@@ -231,7 +237,7 @@ static enum value_merit merit_as_value(const struct data_table *table, size_t in
         return NO_VALUE;
     if (name_is(column->name, "value") || (request->key && name_is(column->name, request->key)) ||
         (request->values == ALL_VALUES && column->kind == CELL_NUMBER &&
-         name_is_value(column->name)))
+         name_is_value(column->name) && !has_number(column->name)))
         return NAMED_AS_VALUE;
     if (column->kind != CELL_NUMBER)
         return NOT_NUMBERS;

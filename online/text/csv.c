@@ -56,7 +56,7 @@ bool csv_has_content(const char *line)
 
 char csv_delimiter(const char *line)
 {
-    bool quoted = false, tab = false, comma = false, space = false;
+    bool quoted = false, tab = false, comma = false, space = false, bar = false;
     line += strspn(line, " \t");
     for (const char *at = line; *at; at++) {
         quoted ^= *at == '"';
@@ -68,6 +68,7 @@ char csv_delimiter(const char *line)
         tab |= *at == '\t' && inner;
         space |= inner;
         comma |= *at == ',';
+        bar |= *at == '|';
         if (*at == ' ')
             at += strspn(at, " ") - 1;
         else if (*at == '\t')
@@ -77,6 +78,8 @@ char csv_delimiter(const char *line)
         return '\t';
     if (comma && number_count_spaced(line) < 2)
         return ',';
+    if (bar)
+        return '|';
     return space ? ' ' : '\0';
 }
 

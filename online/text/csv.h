@@ -1,4 +1,4 @@
-/* Delimited text: rows of cells, split by commas, semicolons, tabs or spaces. */
+/* Delimited text: rows of cells, split by commas, semicolons, tabs, bars or spaces. */
 #ifndef SVMS_TEXT_CSV_H
 #define SVMS_TEXT_CSV_H
 
