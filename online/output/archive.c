@@ -2,6 +2,7 @@
 #include "common/error.h"
 #include "common/memory.h"
 #include "online/output/archive_backend.h"
+#include "online/problem/problem_data.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -52,6 +53,9 @@ svms_status archive_create(struct archive *archive, const char *path, const char
     SVMS_TRY(archive_set_integer(archive, "format_version", ARCHIVE_FORMAT));
     SVMS_TRY(archive_set_text(archive, "generator", context->program));
     SVMS_TRY(archive_set_text(archive, "table_digest", context_table_digest(context)));
+    const struct date_text origin = problem_time_origin(problem);
+    if (*origin.text)
+        SVMS_TRY(archive_set_text(archive, "time_origin", origin.text));
     char *text = NULL;
     SVMS_TRY(problem_text(problem, &text));
     const svms_status status = archive_set_text(archive, "problem", text);

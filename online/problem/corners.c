@@ -55,12 +55,12 @@ static svms_status check_file(struct field *field, const struct list *nodes, boo
 }
 
 /* Across a kink the difference shrinks with the distance; across a jump it stays. */
-static bool jumps_at(struct formula *formula, double x, double width, double t)
+static bool jumps_at(struct field *field, double x, double width, double t)
 {
     const double near = 1e-9 * width + 64 * DBL_EPSILON * fabs(x), far = 1000 * near;
-    const double left = formula_value(formula, x - near, t);
-    const double across = formula_value(formula, x + near, t) - left;
-    const double wider = formula_value(formula, x + far, t) - formula_value(formula, x - far, t);
+    const double left = field_value_at(field, x - near, t);
+    const double across = field_value_at(field, x + near, t) - left;
+    const double wider = field_value_at(field, x + far, t) - field_value_at(field, x - far, t);
     return fabs(across) > 0.5 * fabs(wider) && fabs(across) > 1e-6 * fabs(left);
 }
 
@@ -68,7 +68,7 @@ static bool jumps_at(struct formula *formula, double x, double width, double t)
  * value that is below zero by rounding alone does not count. */
 static svms_status check_nodes(struct field *field, const struct list *nodes, double time)
 {
-    if (field->key->sign == ANY_SIGN)
+    if (field->key->sign == ANY_SIGN || field->form == FORM_FUNCTION)
         return SVMS_OK;
     double least = 0, largest = 0;
     size_t where = 0;
@@ -96,10 +96,10 @@ static svms_status search_at(struct field *field, const struct list *nodes, doub
         .samples = (size_t)fmin(fmax(2 * (double)(nodes->count - 1), FEWEST_SAMPLES), MOST_SAMPLES),
         .held = {time, time},
         .held_only = only_time};
-    SVMS_TRY(field_blame(field, switches_find(field->formula, &search, &field->corners)));
+    SVMS_TRY(field_switches(field, &search, &field->corners));
     for (size_t i = 0; coefficient && i < field->corners.count; i++) {
         const double corner = field->corners.values[i], width = enclosing_width(nodes, corner);
-        if (width > 0 && jumps_at(field->formula, corner, width, time))
+        if (width > 0 && jumps_at(field, corner, width, time))
             return warn_of_jump(field, nodes, corner);
     }
     return SVMS_OK;
@@ -116,6 +116,10 @@ svms_status corners_find(const struct field_use *use, const struct problem *prob
         return SVMS_OK;
     if (field->form == FORM_FILE)
         return check_file(field, nodes, coefficient);
+    if (field->form == FORM_FUNCTION && use->role != ROLE_COEFFICIENT &&
+        use->role != ROLE_AT_POINT && !isfinite(problem->domain.high - problem->domain.low))
+        return field_refuse(field, "samples cannot show where a function of x has its features on "
+                                   "an infinite domain; give a formula or an array");
     if (coefficient)
         SVMS_TRY(check_nodes(field, nodes, problem->start));
     if (coefficient && field_varies_in_t(field)) {

@@ -36,13 +36,44 @@ static svms_status check_values(const struct field *field, const double *positio
     const enum sign sign = field->key->sign;
     for (size_t i = 0; i < count; i++) {
         if (!isfinite(values[i]))
-            return field_refuse(field, "the formula gives %s at x = %.12g, t = %.12g",
+            return field_refuse(field, "the %s gives %s at x = %.12g, t = %.12g",
+                                field->form == FORM_FUNCTION ? "function" : "formula",
                                 isnan(values[i]) ? "NaN" : "infinity", positions[i], time);
         if (!sign_allows(sign, values[i]))
             return field_refuse(field, "it %s, but is %.6g at x = %.12g, t = %.12g",
                                 sign_demand(sign), values[i], positions[i], time);
     }
     return SVMS_OK;
+}
+
+/* Of a formula or a function, unchecked. After a failure the values are NaN. */
+static svms_status compute(struct field *field, const double *positions, size_t count, double time,
+                           double *values)
+{
+    svms_status status = SVMS_OK;
+    if (field->form != FORM_FUNCTION)
+        formula_values(field->formula, positions, count, time, values);
+    else if (count > 0)
+        status = function_along(&field->function, AXIS_X, positions, count, time, values);
+    for (size_t i = 0; status != SVMS_OK && i < count; i++)
+        values[i] = NAN;
+    return status;
+}
+
+double field_value_at(struct field *field, double x, double time)
+{
+    if (field->form != FORM_FUNCTION)
+        return formula_value(field->formula, x, time);
+    double value = 0;
+    (void)compute(field, &x, 1, time, &value);
+    return value;
+}
+
+svms_status field_switches(struct field *field, struct search *search, struct numbers *found)
+{
+    return field_blame(field, field->form == FORM_FUNCTION
+                                  ? function_switches(&field->function, search, found)
+                                  : switches_find(field->formula, search, found));
 }
 
 svms_status field_values(struct field *field, const double *positions, size_t count, double time,
@@ -55,7 +86,7 @@ svms_status field_values(struct field *field, const double *positions, size_t co
         series_values(field->series, field_varies_in_x(field) ? positions : &time, distinct,
                       values);
     } else {
-        formula_values(field->formula, positions, distinct, time, values);
+        SVMS_TRY(compute(field, positions, distinct, time, values));
         SVMS_TRY(check_values(field, positions, distinct, time, values));
     }
     for (size_t i = distinct; i < count; i++)
@@ -69,6 +100,8 @@ struct interval field_bounds(struct field *field, struct interval x, struct inte
         return (struct interval){field->number, field->number};
     if (field->form == FORM_FILE)
         return series_bounds(field->series, field_varies_in_x(field) ? x : t);
+    if (field->form == FORM_FUNCTION) /* samples bound nothing */
+        return (struct interval){field->key->sign == ANY_SIGN ? -INFINITY : 0, INFINITY};
     return formula_bounds(field->formula, x, t);
 }
 
@@ -78,7 +111,7 @@ double field_unchecked_value(struct field *field, double x, double time)
     if (field->axes && field->form == FORM_FILE)
         series_values(field->series, field_varies_in_x(field) ? &x : &time, 1, &value);
     else if (field->axes)
-        value = formula_value(field->formula, x, time);
+        value = field_value_at(field, x, time);
     return value;
 }
 
@@ -92,8 +125,8 @@ static struct interval sample_formula(struct field *field, struct interval x, st
         positions[i] = x.low + (x.high - x.low) * i / parts;
     struct interval range = {INFINITY, -INFINITY};
     for (int k = 0; k <= t_parts; k++) {
-        formula_values(field->formula, positions, (size_t)x_parts + 1,
-                       t.low + (t.high - t.low) * k / parts, values);
+        (void)compute(field, positions, (size_t)x_parts + 1, t.low + (t.high - t.low) * k / parts,
+                      values);
         for (int i = 0; i <= x_parts; i++)
             if (isfinite(values[i]))
                 range = (struct interval){fmin(range.low, values[i]), fmax(range.high, values[i])};
@@ -142,6 +175,8 @@ svms_status field_partition(struct field *field, struct interval x, struct inter
     smoothness_clear(smoothness);
     if (!field->axes)
         return SVMS_OK;
+    if (field->form == FORM_FUNCTION)
+        return function_partition(&field->function, x, t, smoothness);
     if (field->form != FORM_FILE)
         return partition_formula(field->formula, x, t, smoothness);
     const bool in_x = field_varies_in_x(field);

@@ -1,4 +1,4 @@
-/* A quantity given as a number, a formula of x and t, or a two-column file.
+/* A quantity given as a number, a formula of x and t, a file, or a function of the host.
  * A field belongs to one thread at a time. */
 #ifndef SVMS_PROBLEM_FIELD_H
 #define SVMS_PROBLEM_FIELD_H

@@ -48,7 +48,11 @@ svms_status field_read_file(const struct settings *settings, struct field *field
     SVMS_TRY(request_for(field->key, settings_date_order(settings), &request));
     if (!holds_arrays(field)) {
         struct file_spec spec;
-        svms_status status = file_spec_parse(settings->folder.text, field->text.text, &spec);
+        const char *text = field->text.text;
+        const bool moved = *text == '/' && settings->root.length > 0;
+        svms_status status =
+            moved ? file_spec_parse(settings->root.text, text + strspn(text, "/"), &spec)
+                  : file_spec_parse(settings->folder.text, text, &spec);
         if (status == SVMS_OK)
             status = load(field, &spec, &request);
         file_spec_release(&spec);

@@ -17,16 +17,27 @@ struct task {
 
 /* ---- Numbers and formulas ---- */
 
+static svms_status set_axes(struct field *field, unsigned axes)
+{
+    field->axes = axes;
+    const unsigned forbidden = axes & ~field->key->formula_axes;
+    if (forbidden)
+        return refuse("it cannot depend on %s", axis_name(forbidden & AXIS_X ? AXIS_X : AXIS_T));
+    return SVMS_OK;
+}
+
 static svms_status compile(const struct task *task, const char *text)
 {
     struct field *field = task->field;
     SVMS_TRY(formula_set(&field->formula, text, &task->scope));
     field->parameters |= formula_parameters(field->formula);
-    field->axes = formula_axes(field->formula);
-    const unsigned forbidden = field->axes & ~field->key->formula_axes;
-    if (forbidden)
-        return refuse("it cannot depend on %s", axis_name(forbidden & AXIS_X ? AXIS_X : AXIS_T));
-    return SVMS_OK;
+    return set_axes(field, formula_axes(field->formula));
+}
+
+static svms_status take_function(struct field *field)
+{
+    field->form = FORM_FUNCTION;
+    return set_axes(field, field->function.axes);
 }
 
 static svms_status evaluate_constant(struct field *field)
@@ -153,6 +164,8 @@ static svms_status read_text(struct task *task)
         return field->given && field->key->kind != KIND_LIST ? refuse("it has no value") : SVMS_OK;
     if (field->key == &keys[TIME_ORIGIN]) /* the clock reads it */
         return SVMS_OK;
+    if (field->function.evaluate && strcmp(field->text.text, FUNCTION_TEXT) == 0)
+        return take_function(field);
     if (field->key->kind == KIND_NAME)
         return name_check(field->text.text, field->text.length);
     if (field->key->kind != KIND_WORD && field_names_file(field))

@@ -15,6 +15,8 @@ problem_sources = files(
   'field.c',
   'field_files.c',
   'file_spec.c',
+  'function.c',
+  'function_line.c',
   'gap_codes.c',
   'ini_file.c',
   'interpret.c',

@@ -2,7 +2,9 @@
 #include "online/problem/problem.h"
 
 #include "common/memory.h"
+#include "online/problem/field_files.h"
 #include "online/problem/ini_file.h"
+#include "online/problem/problem_data.h"
 #include "online/problem/resolve.h"
 
 #include <stdio.h>
@@ -71,40 +73,43 @@ static svms_status apply_override(struct settings *settings, const char *overrid
     return status;
 }
 
-static svms_status fill(struct settings *settings, const char *text, const char *const *overrides,
-                        size_t count)
+static svms_status apply_supply(struct settings *settings, const struct supply *supply)
 {
-    SVMS_TRY(ini_file_read(settings, text));
-    for (size_t i = 0; i < count; i++)
-        SVMS_TRY(apply_override(settings, overrides[i]));
+    const bool is_function = supply->function.evaluate;
+    const char *place = settings->path.text;
+    SVMS_TRY(settings_open_section_of(settings, supply->key, place));
+    SVMS_TRY(settings_override(settings, supply->key,
+                               is_function ? FUNCTION_TEXT : supply->arrays.name, place));
+    struct field *field = settings_find(settings, supply->key);
+    field->function = supply->function;
+    return is_function ? SVMS_OK : field_blame(field, field_take_arrays(field, &supply->arrays));
+}
+
+static svms_status fill(struct settings *settings, const struct problem_source *source)
+{
+    if (source->root)
+        SVMS_TRY(string_print(&settings->root, "%s/", source->root));
+    SVMS_TRY(ini_file_read(settings, source->text));
+    for (size_t i = 0; i < source->override_count; i++)
+        SVMS_TRY(apply_override(settings, source->overrides[i]));
+    for (size_t i = 0; i < source->supply_count; i++)
+        SVMS_TRY(apply_supply(settings, &source->supplies[i]));
     return SVMS_OK;
+}
+
+svms_status problem_read_source(const struct problem_source *source, struct problem **problem)
+{
+    svms_status status = create(source->path, problem);
+    if (status == SVMS_OK)
+        status = fill(&(*problem)->origin->settings, source);
+    return finish(status, problem);
 }
 
 svms_status problem_read(const char *path, const char *const *overrides, size_t count,
                          struct problem **problem)
 {
-    svms_status status = create(path, problem);
-    if (status == SVMS_OK)
-        status = fill(&(*problem)->origin->settings, NULL, overrides, count);
-    return finish(status, problem);
-}
-
-static svms_status set_folder(struct settings *settings, const char *folder)
-{
-    const bool needs_slash = *folder && folder[strlen(folder) - 1] != '/';
-    string_clear(&settings->folder);
-    return string_print(&settings->folder, "%s%s", folder, needs_slash ? "/" : "");
-}
-
-svms_status problem_read_text(const char *text, const char *name, const char *folder,
-                              const char *const *overrides, size_t count, struct problem **problem)
-{
-    svms_status status = create(name, problem);
-    if (status == SVMS_OK)
-        status = set_folder(&(*problem)->origin->settings, folder);
-    if (status == SVMS_OK)
-        status = fill(&(*problem)->origin->settings, text, overrides, count);
-    return finish(status, problem);
+    const struct problem_source source = {path, .overrides = overrides, .override_count = count};
+    return problem_read_source(&source, problem);
 }
 
 svms_status problem_copy(const struct problem *problem, struct problem **copy)

@@ -141,10 +141,6 @@ struct problem {
  * whose keys are "section NAME.key" or "section.NAME.key". */
 svms_status problem_read(const char *path, const char *const *overrides, size_t count,
                          struct problem **problem);
-/* The same for the text of a problem. Messages call it `name`, and its data files are looked for in
- * `folder`, which may be "" for the current one. */
-svms_status problem_read_text(const char *text, const char *name, const char *folder,
-                              const char *const *overrides, size_t count, struct problem **problem);
 /* An independent twin for another thread. No file is read again. */
 svms_status problem_copy(const struct problem *problem, struct problem **copy);
 /* Accepts NULL. */

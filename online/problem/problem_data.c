@@ -1,4 +1,5 @@
-/* Both kinds of data enter as overrides, so that a copy of the problem needs nothing more. */
+/* An origin that measured points decide enters as an override, so that a copy of the problem needs
+ * nothing more. */
 #include "online/problem/problem_data.h"
 
 #include "online/problem/field_files.h"
@@ -27,13 +28,10 @@ svms_status problem_share_clock(struct problem *problem, struct measured *const 
     return problem_resolve(problem);
 }
 
-svms_status problem_set_arrays(struct problem *problem, const char *name,
-                               const struct data_arrays *arrays)
+struct date_text problem_time_origin(const struct problem *problem)
 {
-    struct settings *settings = &problem->origin->settings;
-    struct field *field = NULL;
-    SVMS_TRY(settings_lookup(settings, name, &field));
-    SVMS_TRY(settings_override(settings, name, arrays->name, settings->path.text));
-    SVMS_TRY(field_blame(field, field_take_arrays(field, arrays)));
-    return problem_resolve(problem);
+    struct clock clock;
+    const bool dated = settings_start_clock(&problem->origin->settings, &clock) == SVMS_OK &&
+                       clock_settle(&clock) == SVMS_OK && clock.origin.kind;
+    return dated ? clock_origin_text(&clock) : (struct date_text){""};
 }

@@ -54,6 +54,7 @@ svms_status settings_create(struct settings *settings, const char *path)
     *settings = (struct settings){0};
     SVMS_TRY(string_set(&settings->path, path));
     const char *slash = strrchr(path, '/');
+    SVMS_TRY(string_set(&settings->root, ""));
     SVMS_TRY(string_print(&settings->folder, "%.*s", slash ? (int)(slash - path) + 1 : 0, path));
     for (size_t i = 0; i < KEY_COUNT; i++)
         SVMS_TRY(add_field(settings, &keys[i], keys[i].name));
@@ -86,6 +87,7 @@ void settings_release(struct settings *settings)
     }
     free(settings->path.text);
     free(settings->folder.text);
+    free(settings->root.text);
     free(settings->fields);
     free(settings->parameters);
     free((void *)settings->sections);
@@ -169,6 +171,7 @@ static svms_status copy_field(struct field *to, const struct field *from)
 {
     to->given = from->given;
     to->line = from->line;
+    to->function = from->function;
     to->series = series_share(from->series);
     SVMS_TRY(string_set(&to->text, from->text.text));
     return string_set(&to->place, from->place.text);
@@ -177,6 +180,7 @@ static svms_status copy_field(struct field *to, const struct field *from)
 svms_status settings_copy(struct settings *settings, const struct settings *original)
 {
     SVMS_TRY(string_set(&settings->folder, original->folder.text));
+    SVMS_TRY(string_append(&settings->root, original->root.text, original->root.length));
     for (size_t i = KEY_COUNT; i < original->count; i++) {
         SVMS_TRY(add_field(settings, &parameter_key, original->fields[i].name));
         SVMS_TRY(copy_field(&settings->fields[i], &original->fields[i]));

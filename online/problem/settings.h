@@ -3,10 +3,13 @@
 #define SVMS_PROBLEM_SETTINGS_H
 
 #include "online/formula/formula.h"
+#include "online/problem/function.h"
 #include "online/problem/sections.h"
 #include "online/problem/series.h"
 
 enum concern { ABOUT_DATA, ABOUT_SPACE, ABOUT_TIME, ABOUT_USE, CONCERN_COUNT };
+
+#define FUNCTION_TEXT "<function>"
 
 /* One key or parameter. Outside this folder, only those of KIND_FIELD are ever seen. */
 struct field {
@@ -20,10 +23,11 @@ struct field {
     bool edited;         /* the text has changed since the problem was last whole */
     bool changed;        /* so has its meaning */
 
-    enum form { FORM_NUMBER, FORM_FORMULA, FORM_FILE } form;
+    enum form { FORM_NUMBER, FORM_FORMULA, FORM_FILE, FORM_FUNCTION } form;
     double number; /* for a word, its index */
     struct formula *formula;
     struct series *series;
+    struct host_function function; /* in force while the text is FUNCTION_TEXT */
     struct numbers list;
     unsigned axes;       /* that it varies in */
     uint64_t parameters; /* that it uses, as a set of parameter_bit() */
@@ -49,6 +53,7 @@ struct section {
 struct settings {
     struct string path;   /* of the problem file, or what messages call the text */
     struct string folder; /* that data files are named from: empty, or ending in a slash */
+    struct string root;   /* likewise, for absolute names; empty for / itself */
     struct field *fields; /* the keys by enum key_index, then the parameters */
     size_t count, capacity;
     struct parameter *parameters; /* one for each field past the keys */
@@ -105,6 +110,10 @@ svms_status settings_define(struct settings *settings, const char *name, const c
 /* From anywhere else. It displaces the file's keys for another form of the same thing. */
 svms_status settings_override(struct settings *settings, const char *name, const char *text,
                               const char *place);
+
+/* For a formula or a function: its value, unchecked and NaN after a failure, and switches_find. */
+double field_value_at(struct field *field, double x, double time);
+svms_status field_switches(struct field *field, struct search *search, struct numbers *found);
 
 /* Puts the field's place and name before this thread's message. */
 svms_status field_blame(const struct field *field, svms_status status);

@@ -140,7 +140,9 @@ svms_status stops_find(struct field *field, const struct problem *problem, const
         .samples = (size_t)fmin(fmax(SAMPLES_PER_STEP * steps, FEWEST_SAMPLES), MOST_SAMPLES),
         .held = {x, x},
         .held_only = position != NULL};
-    return field_blame(field, switches_find(field->formula, &search, &field->stops));
+    if (field->form == FORM_FUNCTION && !search.held_only) /* it may switch in a strip alone */
+        search.held.high = problem->nodes.values[problem->nodes.count - 1];
+    return field_switches(field, &search, &field->stops);
 }
 
 void stops_tidy(struct numbers *stops, const struct problem *problem)

@@ -118,30 +118,44 @@ static void a_clock_needs_no_problem(void **state)
     measured_destroy(measured);
 }
 
+static svms_status read_with(const char *key, struct data_arrays arrays, struct problem **problem)
+{
+    const struct problem_source source = {"usual",
+                                          usual_problem,
+                                          .overrides = SETS("time.unit=min"),
+                                          .override_count = 1,
+                                          .supplies = &(struct supply){key, arrays, {0}},
+                                          .supply_count = 1};
+    return problem_read_source(&source, problem);
+}
+
 static void arrays_stand_in_for_a_file(void **state)
 {
     (void)state;
-    struct problem *problem = USUAL("time.unit=min"), *copy = NULL;
+    struct problem *problem = NULL, *copy = NULL;
     struct data_arrays arrays = {"<array>", 3, .t = (const double[]){600, 630, 660},
                                  .values = (const double[]){2, NAN, 4}, .kind = STAMPS_LOCAL};
-    assert_int_equal(problem_set_arrays(problem, "left.value", &arrays), SVMS_OK);
+    assert_int_equal(read_with("left.value", arrays, &problem), SVMS_OK);
     assert_int_equal(problem_copy(problem, &copy), SVMS_OK);
     assert_true(value_at(copy->ends[SVMS_LEFT].value, 0, 0.5) == 3);
     assert_contains(problem_warning(copy, 0), "<array> has 1 gap, in row 2");
     assert_null(problem_file(copy, 1));
 
+    assert_string_equal(problem_time_origin(copy).text, "1970-01-01 00:10:00");
+
+    problem_destroy(problem);
     arrays.values = (const double[]){2, 0, 4};
-    assert_int_equal(problem_set_arrays(problem, "left.value", &arrays), SVMS_OK);
+    assert_int_equal(read_with("left.value", arrays, &problem), SVMS_OK);
     assert_true(value_at(problem->ends[SVMS_LEFT].value, 0, 0.5) == 0);
     assert_true(problem_fingerprint(problem) != problem_fingerprint(copy));
+    problem_destroy(problem);
 
     arrays =
         (struct data_arrays){"<array>", 2, .t = (const double[]){1, 0}, .values = arrays.values};
-    assert_int_equal(problem_set_arrays(problem, "left.value", &arrays), SVMS_ERROR_ARGUMENT);
+    assert_int_equal(read_with("left.value", arrays, &problem), SVMS_ERROR_ARGUMENT);
     assert_contains(svms_last_error(), "left.value: <array>, row 2: t must not decrease");
-    assert_int_equal(problem_set_arrays(copy, "initial.value", &arrays), SVMS_ERROR_ARGUMENT);
+    assert_int_equal(read_with("initial.value", arrays, &problem), SVMS_ERROR_ARGUMENT);
     assert_contains(svms_last_error(), "is not in x");
-    problem_destroy(problem);
     problem_destroy(copy);
 }
 

@@ -1,4 +1,5 @@
 /* Named sections, and the keys of zones, releases, species, geometry, ends and steady states. */
+#include "online/problem/problem_data.h"
 #include "online/problem/sweep_file.h"
 #include "tests/input/support.h"
 
@@ -390,7 +391,7 @@ static void texts_and_copies_follow_changes(void **state)
         struct problem *copy = NULL, *reread = NULL;
         assert_int_equal(problem_copy(problem, &copy), SVMS_OK);
         assert_int_equal(problem_text(problem, &text), SVMS_OK);
-        if (problem_read_text(text, "text", "", NULL, 0, &reread) != SVMS_OK)
+        if (problem_read_source(&(struct problem_source){"text", .text = text}, &reread) != SVMS_OK)
             fail_msg("%s", svms_last_error());
         assert_same(copy, problem);
         assert_same(reread, problem);
@@ -424,17 +425,22 @@ static void a_text_has_a_name_and_a_folder(void **state)
     write_text("data/in.csv", "t,value\n0,0\n1,4\n");
     struct problem *problem = NULL, *copy = NULL;
     assert_int_equal(
-        problem_read_text(usual_problem, "a/dict", "data", SETS("left.value=in.csv"), 1, &problem),
+        problem_read_source(&(struct problem_source){"data/dict", usual_problem,
+                                                     .overrides = SETS("left.value=in.csv"),
+                                                     .override_count = 1},
+                            &problem),
         SVMS_OK);
     assert_int_equal(problem_copy(problem, &copy), SVMS_OK);
     assert_true(value_at(copy->ends[SVMS_LEFT].value, 0, 0.5) == 2);
     assert_string_equal(problem_file(copy, 1), "data/in.csv");
     problem_destroy(copy);
     problem_destroy(problem);
-    assert_int_equal(problem_read_text("[mesh]\nnd = 1", "dict", "", NULL, 0, &problem),
-                     SVMS_ERROR_ARGUMENT);
+    assert_int_equal(
+        problem_read_source(&(struct problem_source){"dict", .text = "[mesh]\nnd = 1"}, &problem),
+        SVMS_ERROR_ARGUMENT);
     assert_contains(svms_last_error(), "dict:2: unknown key");
-    assert_int_equal(problem_read_text("", "dict", "", NULL, 0, &problem), SVMS_ERROR_ARGUMENT);
+    assert_int_equal(problem_read_source(&(struct problem_source){"dict", .text = ""}, &problem),
+                     SVMS_ERROR_ARGUMENT);
     assert_contains(svms_last_error(), "it has no [section]");
 }
 
