@@ -6,7 +6,11 @@
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
+
+static bool is_hosted;
 
 void svms_hdf5_start_program(void)
 {
@@ -18,6 +22,19 @@ void svms_hdf5_start_program(void)
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     signal(SIGXFSZ, SIG_IGN);
+}
+
+static bool file_size_is_limited(void)
+{
+    struct rlimit limit;
+    return getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
+void svms_hdf5_start_hosted(void)
+{
+    is_hosted = true;
+    if (file_size_is_limited())
+        H5dont_atexit();
 }
 
 svms_status svms_hdf5_check(const struct svms_hdf5_output *output, int64_t result)
@@ -72,19 +89,38 @@ svms_status svms_hdf5_create(struct svms_hdf5_output *output, const char *path)
 svms_status svms_hdf5_commit(struct svms_hdf5_output *output)
 {
     svms_status status = svms_hdf5_check(output, H5Fflush(output->file, H5F_SCOPE_LOCAL));
-    if (status == SVMS_OK)
+    if (status == SVMS_OK) {
         status = svms_hdf5_check(output, H5Fclose(output->file));
-    output->file = 0;
+        output->file = 0;
+    }
     if (status == SVMS_OK)
         status = svms_safe_file_commit(&output->safe);
     svms_hdf5_discard(output);
     return status;
 }
 
-/* Closing would write, and a write may be what failed. So HDF5 keeps its handle until the program
- * ends, and the file is emptied to give its space back now. */
+/* Puts a file in memory under HDF5's descriptor, so that the close finds room for what it writes.
+ */
+static void close_in_memory(hid_t file)
+{
+    const struct svms_hdf5_guard guard = svms_hdf5_enter();
+    const int scratch = memfd_create("svms-discarded", MFD_CLOEXEC);
+    void *descriptor = NULL;
+    if (scratch >= 0 && H5Fget_vfd_handle(file, H5P_DEFAULT, &descriptor) >= 0 &&
+        dup2(scratch, *(int *)descriptor) >= 0)
+        H5Fclose(file);
+    if (scratch >= 0)
+        close(scratch);
+    svms_hdf5_leave(guard);
+}
+
+/* Closing would write, and a write may be what failed. So in a program HDF5 keeps its handle until
+ * the end, and the file is emptied to give its space back now. A host goes on, and lets HDF5 clean
+ * up at exit, so there the handle must go. */
 void svms_hdf5_discard(struct svms_hdf5_output *output)
 {
+    if (is_hosted && output->file > 0 && !file_size_is_limited())
+        close_in_memory(output->file);
     if (output->safe.temporary) {
         const int ignored = ftruncate(output->safe.descriptor, 0);
         (void)ignored;

@@ -11,6 +11,9 @@
  * ignores SIGXFSZ, so that a limit on file size is an error like a full disk, and drops the
  * environment's choices of HDF5's driver and locks. */
 void svms_hdf5_start_program(void);
+/* In its place, for a module in another's process, where calls stand in svms_hdf5_enter. It cancels
+ * the clean-up only under a limit on file size, since a discarded file then cannot be closed. */
+void svms_hdf5_start_hosted(void);
 
 struct svms_hdf5_output {
     struct svms_safe_file safe;

@@ -163,6 +163,35 @@ static svms_status commit(struct archive *archive)
     return svms_hdf5_commit(&archive->output);
 }
 
+/* ---- The backend. A host such as Python has HDF5's error handler on, and other threads. ---- */
+
+#define RETURN_GUARDED(call)                                                                       \
+    const struct svms_hdf5_guard guard = svms_hdf5_enter();                                        \
+    const svms_status status = (call);                                                             \
+    svms_hdf5_leave(guard);                                                                        \
+    return status
+
+static svms_status guarded_place(const struct archive *archive, struct array *array)
+{
+    RETURN_GUARDED(place_array(archive, array));
+}
+
+static svms_status guarded_write_texts(const struct archive *archive, const struct array *array,
+                                       uint64_t first, const char *const *texts, size_t count)
+{
+    RETURN_GUARDED(write_texts(archive, array, first, texts, count));
+}
+
+static svms_status guarded_set(const struct archive *archive, const struct attribute *attribute)
+{
+    RETURN_GUARDED(set_attribute(archive, attribute));
+}
+
+static svms_status guarded_commit(struct archive *archive)
+{
+    RETURN_GUARDED(commit(archive));
+}
+
 static void discard(struct archive *archive)
 {
     svms_hdf5_discard(&archive->output);
@@ -170,8 +199,9 @@ static void discard(struct archive *archive)
 
 svms_status archive_begin_file(struct archive *archive, const char *path)
 {
-    static const struct archive_backend file = {place_array,   write_bytes, read_bytes, write_texts,
-                                                set_attribute, commit,      discard};
+    static const struct archive_backend file = {
+        guarded_place, write_bytes,    read_bytes, guarded_write_texts,
+        guarded_set,   guarded_commit, discard};
     archive->backend = &file;
-    return svms_hdf5_create(&archive->output, path);
+    RETURN_GUARDED(svms_hdf5_create(&archive->output, path));
 }

@@ -62,6 +62,7 @@ svms_status sweep_open(struct sweep *sweep, const struct context *context,
                          first_row, path, count, plural(count));
     sweep->first_row = first_row;
     sweep->first_abandoned = sweep->members = (last_row < count ? last_row : count) - first_row + 1;
+    sweep->shared.members = sweep->members;
     /* Members with steps of their own have no times in common but those that the user names. */
     const bool steps_differ = has_column(sweep, "time.step");
     sweep->shared.reports = reports_of(problem);
@@ -109,7 +110,6 @@ static void size_blocks(struct sweep *sweep)
     shared->width = problem->nodes.count > MOST_NODES_IN_GROUPS ? 1 : svms_batch_width(&options);
     const struct schedule_counts counts = schedule_total(shared->reports.schedule);
     const double work = step_work(problem, &options, problem->nodes.count) * (double)counts.steps;
-    shared->members = sweep->members;
     share_checks(shared, work);
     const double numbers =
         (double)problem->component_count *

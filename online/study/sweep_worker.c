@@ -145,8 +145,8 @@ static bool is_checked(const struct worker *worker, size_t place)
     const struct problem *problem = worker->problems[place];
     if (problem->tolerance > 0 || problem->check != CHECK_AUTO)
         return problem->tolerance == 0 && problem->check == CHECK_ALWAYS;
-    const double index =
-        (double)worker->block.first + (double)(worker->group[place] - worker->block.members);
+    const double index = (double)(shared->preceding + worker->block.first) +
+                         (double)(worker->group[place] - worker->block.members);
     const double spacing =
         shared->checks > 1 ? (double)(shared->members - 1) / (double)(shared->checks - 1) : 1;
     return index == round(round(index / spacing) * spacing);

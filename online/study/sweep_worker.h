@@ -28,7 +28,10 @@ struct sweep_shared {
     size_t width;      /* the most members that step together */
     size_t block_size;
     uint64_t members, checks; /* how many there are, and how many of them `auto` checks */
-    double check_work;        /* on each of those */
+    /* Set this and `members` before sweep_start if the sweep is a part of a larger one: the members
+     * before it. The same members are then checked as in the whole. */
+    uint64_t preceding;
+    double check_work; /* on each that is checked */
     struct sweep_sink sink;
 };
 
