@@ -33,6 +33,7 @@ endif
 subdir('tables')
 if get_option('commands')
   subdir('online/command')
+  subdir('online/python')
   subdir('scripts')
 endif
 if not meson.is_subproject()

@@ -24,5 +24,6 @@ endif
 if not meson.is_cross_build()
   subdir('install')
 endif
+subdir('python')
 subdir('emulated')
 subdir('bench')

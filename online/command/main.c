@@ -4,6 +4,7 @@
 #include "common/hdf5_output.h"
 #include "common/stop_signal.h"
 #include "online/command/commands.h"
+#include "online/command/points.h"
 #include "online/command/report.h"
 
 #include <stdio.h>
@@ -82,14 +83,22 @@ static svms_status dispatch(const struct arguments *arguments, bool *missed)
     return report_flush_output();
 }
 
+static svms_status obey(char **words, size_t count, bool *missed)
+{
+    if (points_are_asked(words, count))
+        return points_print(words);
+    struct arguments arguments;
+    svms_status status = arguments_read(words, count, &arguments);
+    if (status == SVMS_OK)
+        status = dispatch(&arguments, missed);
+    free(arguments.overrides);
+    return status;
+}
+
 int main(int count, char **words)
 {
-    struct arguments arguments;
     bool missed = false;
-    svms_status status = arguments_read(words + 1, count > 0 ? (size_t)count - 1 : 0, &arguments);
-    if (status == SVMS_OK)
-        status = dispatch(&arguments, &missed);
-    free(arguments.overrides);
+    const svms_status status = obey(words + 1, count > 0 ? (size_t)count - 1 : 0, &missed);
     if (status == SVMS_OK)
         return missed ? 3 : EXIT_SUCCESS;
     report_error("%s", svms_last_error());

@@ -21,6 +21,7 @@ svms_online = executable(
   'compare.c',
   'job.c',
   'main.c',
+  'points.c',
   'report.c',
   'run.c',
   'summary.c',

@@ -1,13 +1,12 @@
 """The figures of the offline stage: the series of A3's diagonal, and the terms that it takes."""
 
-import argparse
-
 import h5py
 import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from svms_plot import marks, table
-from svms_plot.source import Source
+from svms.plotting import marks, table
+from svms.plotting.request import Request
+from svms.plotting.source import Source
 
 from .runs import Solver
 
@@ -20,9 +19,7 @@ def surfaces(solver: Solver, figure: Figure) -> None:
     figure.suptitle("The series of the diagonal of A3, from the table")
     with h5py.File(solver.table) as file:
         for place, (peclet, fourier) in enumerate(((20, 20), (20, 1), (1, 1)), 1):
-            view = argparse.Namespace(
-                coefficient="A3/00", p_range=(0, peclet), s_range=(0, fourier)
-            )
+            view = Request(coefficient="A3/00", p_range=(0, peclet), s_range=(0, fourier))
             axes = figure.add_subplot(1, 3, place, projection="3d")
             table.surface(axes, Source(file, view))
             axes.set_title(f"(P, S) in (0, {peclet}) × (0, {fourier})", y=0.97)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from svms_plot import marks
+from svms.plotting import marks
 
 from .runs import Box, Solutions, Solver
 from .tables import STEPS

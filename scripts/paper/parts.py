@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from svms_plot import output, picture
-from svms_plot.errors import BadRequest, Failure
+from svms.errors import Error, InputError
+from svms.plotting import output
 
 from . import offline, online, tables
 from .online import FULL, STABILISED, View, profiles
@@ -52,7 +52,7 @@ def reproduce(names: list[str], build: Path, folder: Path) -> None:
     known = ["tables", *FIGURES]
     for name in names:
         if name not in known:
-            raise BadRequest(f"there is no part '{name}', but {', '.join(known)}")
+            raise InputError(f"there is no part '{name}', but {', '.join(known)}")
     solver = Solver(build)
     for name in names or known:
         if name == "tables":
@@ -61,9 +61,9 @@ def reproduce(names: list[str], build: Path, folder: Path) -> None:
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise Failure(f"cannot make {folder}: {error.strerror}") from error
+            raise Error(f"cannot make {folder}: {error.strerror}") from error
         figure = Figure(dpi=100, layout="constrained")
         FIGURES[name](solver, figure)
         with output.replacing(folder / f"{name}.png") as file:
-            picture.save(figure, file, "png")
+            output.save(figure, file, "png")
         print(f"wrote {folder / name}.png", file=sys.stderr)

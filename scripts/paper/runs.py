@@ -8,8 +8,8 @@ from typing import Any
 
 import h5py
 import numpy as np
-from svms_plot.errors import Failure
-from svms_plot.source import text
+from svms.errors import Error
+from svms.plotting.source import text
 
 FINER = 40
 
@@ -51,7 +51,7 @@ class Solver:
         self.table = build.resolve() / "tables/svms-table.h5"
         for path in (self.program, self.table):
             if not path.exists():
-                raise Failure(f"there is no {path}; run scripts/build, or give --build")
+                raise Error(f"there is no {path}; run scripts/build, or give --build")
 
     def call(self, command: str, problem: str, settings: dict[str, Any], *words: str) -> Solutions:
         line = [str(self.program), command, str(Path(__file__).with_name(problem)), *words]
@@ -62,7 +62,7 @@ class Solver:
             result = Path(folder, "result.h5")
             done = subprocess.run([*line, "-o", result], capture_output=True, text=True)
             if done.returncode:
-                raise Failure(done.stderr.strip())
+                raise Error(done.stderr.strip())
             with h5py.File(result) as file:
                 return Solutions({name: data[()] for name, data in file.items()})
 

@@ -100,11 +100,12 @@ def test_a_result_that_cannot_take_its_name_is_kept(online):
 
 
 def test_a_picture_that_cannot_take_its_name_is_kept(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(SCRIPTS)
-    from svms_plot import errors, output
+    monkeypatch.syspath_prepend(SCRIPTS.parent / "online" / "python")
+    from svms import errors
+    from svms.plotting import output
 
     target = tmp_path / "a.png"
-    with pytest.raises(errors.Failure, match=r"kept as .*/kept-1-a\.png"):  # noqa: SIM117
+    with pytest.raises(errors.Error, match=r"kept as .*/kept-1-a\.png"):  # noqa: SIM117
         with output.replacing(target) as file:
             file.write(b"whole")
             target.mkdir()

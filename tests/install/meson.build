@@ -1,4 +1,4 @@
 # It builds the project afresh, with the default options.
 test('install', python,
-     args: ['-B', '-m', 'pytest', '-q', meson.current_source_dir()],
+     args: ['-B', '-m', 'pytest', '-q', files('test_install.py')],
      suite: 'install', priority: 1, timeout: 600)

@@ -7,15 +7,15 @@ from pathlib import Path
 import pytest
 
 SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
-sys.path.insert(0, str(SCRIPTS))
+sys.path[:0] = [str(SCRIPTS), str(SCRIPTS.parent / "online" / "python")]
 
 
 @pytest.fixture
 def draw():
-    from svms_plot import arguments, picture
+    from svms.plotting import arguments, command
 
     def panels(*words):
-        return picture.draw(arguments.parse([*map(str, words), "-o", "unwritten.png"])).axes
+        return command.draw(arguments.parse([*map(str, words), "-o", "unwritten.png"])).axes
 
     return panels
 

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from svms_plot.errors import BadRequest, Failure
+from svms.errors import Error, InputError
 
 PROBED = {"output.probes": "0.3, 0.1"}
 TABLE = os.environ["SVMS_DEFAULT_TABLE"]
@@ -25,7 +25,7 @@ def legend(axes):
 def painted(axes):
     (mesh,) = axes.collections
     rows, columns, _ = mesh.get_coordinates().shape
-    return mesh.get_array().reshape(rows - 1, columns - 1)
+    return np.ma.compress_rows(mesh.get_array().reshape(rows - 1, columns - 1))
 
 
 def test_overview_of_a_result(online, draw):
@@ -56,6 +56,44 @@ def test_a_thinned_curve_keeps_a_spike_of_one_node(online, draw):
     x, u = curves(axes)["t = 0"]
     assert len(x) < 5000 and (x[0], x[-1]) == (0, 1)
     assert x[u == 1] == pytest.approx([0.33331], abs=1e-12)
+
+
+def test_a_map_is_blank_where_the_front_was_not_saved(online, draw):
+    def covered(settings):
+        (axes,) = draw(online.run(settings).path, "--kind=map")
+        (mesh,) = axes.collections
+        edges = mesh.get_coordinates()[:, 0, 1]
+        blank = np.ma.getmaskarray(mesh.get_array()).reshape(len(edges) - 1, -1).all(axis=1)
+        return np.diff(edges)[~blank].sum() / 0.5
+
+    assert covered({"output.times": "0.1, 0.5"}) < 0.1
+    assert covered({"time.step": 0.005, "output.every": 1}) == pytest.approx(1, abs=1e-12)
+
+
+def test_labels_and_units(online, draw):
+    words = ["--x-label=depth", "--x-unit=cm", "--u-label=$Br$", "--u-unit=mg/l"]
+    profiles, space_time, probes = draw(online.run(PROBED | {"time.unit": "h"}).path, *words)
+    assert (profiles.get_xlabel(), profiles.get_ylabel()) == ("depth (cm)", r"\$Br\$ (mg/l)")
+    assert space_time.get_ylabel() == probes.get_xlabel() == "t (h)"
+    assert (legend(profiles)[-1], legend(probes)[0]) == ("t = 0.5 h", "x = 0.3 cm")
+
+
+def test_each_species_and_zone_has_a_column(online, draw):
+    result = online.run(PROBED)
+    with h5py.File(result.path, "r+") as file:
+        for name, factor in (("s", 2), ("u_NO2", 3)):
+            file[name], file[f"probe_{name}"] = factor * result["u"], factor * result["probe_u"]
+    panels = draw(result.path)
+    assert len(panels) == 9 and [axes.get_ylabel() for axes in panels[:3]] == ["u", "NO2", "s"]
+    (axes,) = draw(result.path, "--kind=probes", "--variables=no2")
+    assert_array_equal(curves(axes)["x = 0.1"][1], 3 * result["probe_u"][:, 1])
+    with pytest.raises(InputError, match="there is no 'no3', but u, u_NO2, s"):
+        draw(result.path, "--variables=NO3")
+
+
+def test_the_legend_of_a_sweep_names_its_members(online, draw):
+    rows = "name,equation.velocity,method.name\nsand,2,memory\nclay,1,optimal\n"
+    assert legend(draw(online.sweep({}, rows).path)[0]) == ["1 (clay, optimal)", "2 (sand, memory)"]
 
 
 def test_the_rounding_of_a_constant_is_not_magnified(online, draw):
@@ -99,21 +137,22 @@ def test_points_over_x_go_with_the_profiles(online, draw):
 
 
 def test_comparison(online, draw):
-    result = online.compare({})
+    result = online.compare({"time.order": 2, "method.name": "memory"})
     place = list(result["method_name"]).index("codina")
     profiles, difference, errors = draw(result.path, "--methods=codina,memory", "--times=0.2")
-    assert legend(profiles) == ["reference", "codina", "memory"]
+    names = ["codina, order 1", "memory, order 2"]
+    assert legend(profiles) == ["reference", *names]
     u, reference = result["u"][place, 4], result["reference"][4]
-    assert_array_equal([curves(profiles)[n][1] for n in ("codina", "reference")], [u, reference])
-    assert_array_equal(curves(difference)["codina"][1], np.abs(u - reference)[u != reference])
-    assert [label.get_text() for label in errors.get_yticklabels()] == ["codina", "memory"]
+    assert_array_equal([curves(profiles)[n][1] for n in (names[0], "reference")], [u, reference])
+    assert_array_equal(curves(difference)[names[0]][1], np.abs(u - reference)[u != reference])
+    assert [label.get_text() for label in errors.get_yticklabels()] == names
     assert curves(errors)["l∞(L²)"][0, 0] == result["linf_l2"][place]
     assert curves(errors)["l²(H¹)"][0, 0] == result["l2_h1"][place]
 
 
 def test_a_method_that_failed_is_named(online, draw):
     profiles, _, errors = draw(online.compare({"equation.diffusion": 0}).path)
-    assert "spectral" not in legend(profiles)
+    assert "spectral" not in "".join(legend(profiles))
     assert "spectral (failed)" in [label.get_text() for label in errors.get_yticklabels()]
 
 
@@ -129,9 +168,9 @@ def test_sweep_is_ordered_by_the_parameter_that_varies(online, draw):
     (axes,) = draw(result.path, "--kind=map", "--times=0.1", "--parameter=diffusion")
     assert_array_equal(painted(axes), result["u"][[2, 3, 0], 2])
     assert legend(draw(result.path, "--members=4,1", "--parameter=member")[0]) == ["1", "4"]
-    with pytest.raises(BadRequest, match="row 2 failed"):
+    with pytest.raises(InputError, match="row 2 failed"):
         draw(result.path, "--members=2")
-    with pytest.raises(BadRequest, match="share a value"):
+    with pytest.raises(InputError, match="share a value"):
         draw(result.path, "--kind=map", "--parameter=velocity")
 
 
@@ -170,7 +209,7 @@ def test_surface_spans_the_series(draw):
     ],
 )
 def test_bad_requests(online, draw, words, cause):
-    with pytest.raises(BadRequest, match=cause):
+    with pytest.raises(InputError, match=cause):
         draw(online.run({}).path, *words.split())
 
 
@@ -188,6 +227,6 @@ def test_foreign_newer_and_cut_files_are_refused(online, draw, tmp_path):
         "absent.h5": "No such file",
     }
     for name, cause in causes.items():
-        with pytest.raises(Failure, match=cause) as failure:
+        with pytest.raises(Error, match=cause) as failure:
             draw(tmp_path / name)
         assert failure.value.status == 1

@@ -1,8 +1,12 @@
 """Measured points: every way to save them gives the same numbers, or a message with the line."""
 
+from types import SimpleNamespace
+
 import pytest
-from svms_plot import measured
-from svms_plot.errors import BadRequest
+from svms import InputError, SvmsWarning
+from svms.plotting import measured
+from svms.plotting.request import Request
+from svms.plotting.source import Source
 
 PLAIN = "t,x,u\n0.5,10,0.25\n1.5,10,1250.5\n0.5,20,-0.001\n"
 POINTS = [(0, [0.5, 1.5], [0.25, 1250.5]), (1, [0.5], [-0.001])]
@@ -14,7 +18,9 @@ def read(tmp_path):
     def points(content, probes=(10, 20)):
         path = tmp_path / "m.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        series = measured.read(path, list(probes), "t")
+        series = measured.read(
+            Source(SimpleNamespace(attrs={}), Request(measured=path)), list(probes), "t"
+        )
         return [(p.probe, p.abscissa.tolist(), p.values.tolist()) for p in series]
 
     return points
@@ -47,29 +53,27 @@ def test_a_series_joins_a_probe_only_when_that_is_certain(read):
     assert [series[0] for series in read("t,well 1,c2\n1,2,3\n", [1, 2])] == [None, None]
 
 
-def test_points_away_from_every_probe_draw_a_warning(read, capsys):
-    assert read(PLAIN, [10]) == POINTS[:1]
-    assert "no probe is drawn at x = 20" in capsys.readouterr().err
+def test_points_away_from_every_probe_draw_a_warning(read):
+    with pytest.warns(SvmsWarning, match="no probe is drawn at x = 20"):
+        assert read(PLAIN, [10]) == POINTS[:1]
 
 
 @pytest.mark.parametrize(
     "content, cause",
     [
-        ("t;u\n1;1,250\n", "m.csv:2: '1,250' could be 1250 or 1.25"),
-        ("t;u\n1;1.250\n", "m.csv:2: '1.250' could be 1.25 or 1250"),
-        ("t,u\n0,5,0,25\n", "m.csv:2: this row has 4 cells"),
+        ("t;u\n1;1.250\n", "m.csv:2: '1.250' is ambiguous"),
+        ("t,u\n0,5,0,25\n", "m.csv:2: the row has 4 cells"),
         ("t,u\n1,2\n2,<0.1\n3,4\n", "m.csv:3: '<0.1' in column 2 is not a number"),
         ("t,u\n1,<0.1\n3,4\n", "m.csv:2: '<0.1'"),
-        ("t,u\n1,2\n,3\n", "m.csv:3: this value has no time"),
+        ("t,u\n1,2\n,3\n", "m.csv:3: column 1 is empty"),
         ("t,u\n1,2\n#REF!,3\n", "m.csv:3: '#REF!'"),
         ("t,u\n1,1e999\n", "m.csv:2: '1e999'"),
-        ("1,10,3\n", "no header names the column t or x"),
         ("t,x,a,b\n1,10,3,4\n", "name one 'value'"),
         ("t,x,u\n1,15,3\n", "set output.probes"),
-        ("", "no row with two numbers"),
-        (b"PK\3\4", "save it as CSV"),
+        ("", "is empty"),
+        (b"PK\3\4", "save it as plain text or CSV"),
     ],
 )
 def test_refusals(read, content, cause):
-    with pytest.raises(BadRequest, match=cause):
+    with pytest.raises(InputError, match=cause):
         read(content)

@@ -7,9 +7,8 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 
-from .errors import BadRequest
-from .measured import Points
-from .source import Source, spread
+from ..errors import InputError
+from .source import Points, Source, spread
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#777777", "#6b3e26")
@@ -47,12 +46,12 @@ def curve(axes: Axes, abscissa: np.ndarray, values: np.ndarray, **style: Any) ->
     known = np.isfinite(values)
     abscissa, values = abscissa[known], values[known]
     kept = outline(values)
-    axes.plot(abscissa[kept], values[kept], **style)
+    axes.plot(abscissa[kept], values[kept], **({"marker": "o" * (len(kept) == 1)} | style))
 
 
-def frame(axes: Axes, source: Source, across: str, label: str = "u") -> None:
+def frame(axes: Axes, source: Source, across: str, label: str | None = None) -> None:
     """Labels a panel of curves over x or t, and holds it to the range asked for."""
-    axes.set(xlabel=across, ylabel=label)
+    axes.set(xlabel=source.label(across), ylabel=label or source.label("u"))
     axes.margins(x=0)
     axes.grid(alpha=0.25)
     low, high = axes.get_ylim()
@@ -94,10 +93,14 @@ def colour_map(
 ) -> None:
     """values[y, x], each in a cell around its point."""
     if min(values.shape) < 2:
-        raise BadRequest(f"a map needs at least two values of {axes.get_ylabel()}")
+        raise InputError(f"a map needs at least two values of {axes.get_ylabel()}")
     mesh = axes.pcolormesh(x, y, values, shading="nearest", rasterized=True, **style)
     axes.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
     colour_bar(axes, mesh, label)
+
+
+def cell_edges(points: np.ndarray) -> np.ndarray:
+    return np.concatenate([points[:1], points[:-1] / 2 + points[1:] / 2, points[-1:]])
 
 
 def colour_bar(axes: Axes, colours: Any, label: str) -> None:
@@ -108,7 +111,8 @@ def colour_bar(axes: Axes, colours: Any, label: str) -> None:
 def dots(axes: Axes, points: Points, index: int, colour: Any, label: str | None) -> None:
     marker = MARKERS[index % len(MARKERS)]
     style = {"markersize": 4, "markerfacecolor": "none", "color": colour, "zorder": 3}
-    axes.plot(points.abscissa, points.values, marker, label=label, **style)
+    kept = np.union1d(outline(points.values), spread(len(points.values), CURVE_BINS))
+    axes.plot(points.abscissa[kept], points.values[kept], marker, label=label, **style)
 
 
 def unplaced_dots(axes: Axes, source: Source, across: str) -> None:

@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
 
+from ..errors import Error, InputError
 from . import marks
-from .errors import BadRequest, Failure
+from .request import literal
 from .source import Source, spread, text
 
 MOST_CURVES = 100
@@ -37,9 +38,9 @@ def solved_places(source: Source) -> np.ndarray:
     rows, solved = source.file["member"][()], source.file["status"][()] == 0
     for row in source.options.members or ():
         if row not in rows[solved]:
-            raise BadRequest(f"--members: row {row:g} {'failed' if row in rows else 'is absent'}")
+            raise InputError(f"--members: row {row:g} {'failed' if row in rows else 'is absent'}")
     if not solved.any():
-        raise Failure(f"{source.file.filename} has no member that was solved")
+        raise Error(f"{source.file.filename} has no member that was solved")
     return np.flatnonzero(solved & np.isin(rows, source.options.members or rows))
 
 
@@ -53,7 +54,7 @@ def parameter(source: Source, places: np.ndarray) -> str:
         return next((name for name in usable if np.ptp(values[name]) > 0), usable[0])
     matches = [name for name in usable if f".{name.lower()}".endswith(f".{wanted.lower()}")]
     if len(matches) != 1:
-        raise BadRequest(f"--parameter: '{wanted}' is not one of {', '.join(usable)}")
+        raise InputError(f"--parameter: '{wanted}' is not one of {', '.join(usable)}")
     return matches[0]
 
 
@@ -66,6 +67,21 @@ def members(source: Source, most: int) -> Members:
     return Members(name, places[order], values[order])
 
 
+def legend_labels(source: Source, chosen: Members) -> list[str]:
+    """The parameter's values, with the members' labels and the texts that differ among them."""
+    labels = marks.distinct(chosen.values)
+    notes: list[list[str]] = [[] for _ in labels]
+    for name in sorted(source.file, key=lambda name: name != "label"):
+        if name == "label" or name.endswith(".text"):
+            texts = [literal(text(source.file[name][place])) for place in chosen.places]
+            if name != f"{chosen.parameter}.text" and (name == "label" or len(set(texts)) > 1):
+                notes = [note + [own] * bool(own) for note, own in zip(notes, texts, strict=True)]
+    if len({(label, *note) for label, note in zip(labels, notes, strict=True)}) < len(labels):
+        rows = source.file["member"][()][chosen.places]
+        notes = [[*note, f"row {row}"] for note, row in zip(notes, rows, strict=True)]
+    return [a + f" ({', '.join(b)})" * bool(b) for a, b in zip(labels, notes, strict=True)]
+
+
 def curves(axes: Axes, source: Source, across: str, index: int, title: str) -> None:
     """One curve a member: the profile at a time's index, or the record of a probe's."""
     chosen = members(source, MOST_CURVES)
@@ -74,15 +90,12 @@ def curves(axes: Axes, source: Source, across: str, index: int, title: str) -> N
     colours = ScalarMappable(scale, ListedColormap(marks.ramp(256)))
     few = len(chosen.places) < marks.LONGEST_LEGEND
     palette = marks.ramp(len(chosen.places)) if few else colours.to_rgba(chosen.values)
-    labels = marks.distinct(chosen.values)
-    if len(set(labels)) < len(labels):
-        rows = source.file["member"][()][chosen.places]
-        labels = [f"{label} (row {row})" for label, row in zip(labels, rows, strict=True)]
+    labels = legend_labels(source, chosen)
     for place, colour, label in zip(chosen.places, palette, labels, strict=True):
         if across == "x":
-            values = source.file["u"][place, index, part]
+            values = source.profiles[place, index, part]
         else:
-            values = source.file["probe_u"][place, part, index]
+            values = source.probes[place, part, index]
         marks.curve(axes, abscissa, values, color=colour, linewidth=1, label=label)
     marks.unplaced_dots(axes, source, across)
     marks.frame(axes, source, across)
@@ -97,26 +110,26 @@ def curves(axes: Axes, source: Source, across: str, index: int, title: str) -> N
 
 def profiles(axes: Axes, source: Source) -> None:
     time = source.one_time()
-    curves(axes, source, "x", time, f"t = {source.file['t'][time]:g}")
+    curves(axes, source, "x", time, source.place("t", f"{source.file['t'][time]:g}"))
 
 
 def probe(axes: Axes, source: Source, index: int) -> None:
     for points in source.measured:
         if points.probe == index:
             marks.dots(axes, points, 0, "black", "measured")
-    curves(axes, source, "t", index, f"x = {source.probe_positions()[index]:g}")
+    curves(axes, source, "t", index, source.place("x", f"{source.probe_positions()[index]:g}"))
 
 
 def parameter_map(axes: Axes, source: Source) -> None:
     chosen, time = members(source, marks.MAP_ROWS), source.one_time()
     if len(set(chosen.values)) < len(chosen.values):
-        raise BadRequest(
+        raise InputError(
             f"members share a value of {chosen.parameter}; choose --members, or --parameter member"
         )
     x, part = source.window("x")
     columns = spread(len(x), marks.MAP_COLUMNS)
-    values = np.array([source.file["u"][place, time, part][columns] for place in chosen.places])
-    axes.set(xlabel="x", ylabel=chosen.parameter)
-    marks.colour_map(axes, x[columns], chosen.values, values, "u")
+    values = np.array([source.profiles[place, time, part][columns] for place in chosen.places])
+    axes.set(xlabel=source.label("x"), ylabel=chosen.parameter)
+    marks.colour_map(axes, x[columns], chosen.values, values, source.label("u"))
     axes.set_yscale("log" if chosen.logarithmic() else "linear")
-    axes.set_title(f"t = {source.file['t'][time]:g}", size="medium")
+    axes.set_title(source.place("t", f"{source.file['t'][time]:g}"), size="medium")

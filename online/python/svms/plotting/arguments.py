@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from .errors import BadRequest
+from .._version import VERSION
+from ..errors import InputError
+from .request import Range
 
 FORMATS = ("png", "svg", "pdf")
 KINDS = """kinds (the first is the default, and shows several of the others):
@@ -17,9 +19,6 @@ KINDS = """kinds (the first is the default, and shows several of the others):
   table       map, surface
 
 exit status: 0 on success, 2 for a bad command line or CSV file, 1 for any other failure"""
-
-Range = tuple[float, float]
-EVERYTHING = (-math.inf, math.inf)
 
 
 class Parser(argparse.ArgumentParser):
@@ -36,7 +35,7 @@ class Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
-        raise BadRequest(f"{message}; see svms-plot --help")
+        raise InputError(f"{message}; see svms-plot --help")
 
 
 def number(text: str) -> float:
@@ -77,12 +76,13 @@ def picture(text: str) -> Path:
     return Path(text)
 
 
-def parse(words: Sequence[str] | None, version: str = "") -> argparse.Namespace:
+def parse(words: Sequence[str] | None) -> argparse.Namespace:
     parser = Parser()
     add = parser.add_argument
     add("file", metavar="FILE", type=Path, help="an HDF5 file of svms-online or svms-offline")
     add("-o", "--output", metavar="PICTURE", type=picture, required=True, help=".png, .svg or .pdf")
     add("--kind", type=str.lower, help="what to draw; see below")
+    add("--variables", metavar="NAME,...", type=names, help="species and zones, such as u,s")
     add("--times", metavar="T,...", type=numbers, help="the saved times to draw profiles at")
     add("--measured", metavar="CSV", type=Path, help="points to draw with probes or profiles")
     add("--methods", metavar="NAME,...", type=names, help="of a comparison: only these")
@@ -91,8 +91,11 @@ def parse(words: Sequence[str] | None, version: str = "") -> argparse.Namespace:
     add("--coefficient", metavar="NAME", help="of a table: A1/00 to B4/11 (default A3/00)")
     for axis in "xtPS":
         add(f"--{axis.lower()}-range", metavar="LOW:HIGH", type=interval, help=f"only these {axis}")
+    for axis in "xtu":
+        add(f"--{axis}-label", metavar="TEXT", help=f"what to call {axis}")
+        add(f"--{axis}-unit", metavar="TEXT", help=f"the unit of {axis}")
     add("--title", metavar="TEXT", help="in place of the file's name")
     add("--size", metavar="WxH", type=size, help="in pixels")
     add("-q", "--quiet", action="store_true", help="only warnings and errors")
-    add("--version", action="version", version=f"svms-plot {version}")
+    add("--version", action="version", version=f"svms-plot {VERSION}")
     return parser.parse_args(words)

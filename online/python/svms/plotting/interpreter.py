@@ -8,7 +8,7 @@ import importlib.util
 import os
 import sys
 
-from .errors import Failure
+from ..errors import Error
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 SECOND_TRY = "SVMS_PYTHON_RESTARTED"
@@ -23,7 +23,7 @@ def require(*modules: str) -> None:
     if not restarted and os.access(SYSTEM_PYTHON, os.X_OK):
         os.execve(SYSTEM_PYTHON, [SYSTEM_PYTHON, *sys.argv], os.environ | {SECOND_TRY: "1"})
     packages = " ".join(f"python3-{name}" for name in missing)
-    raise Failure(
+    raise Error(
         f"Python lacks {' and '.join(missing)}; run 'sudo apt-get install {packages}'"
         f" or 'python3 -m pip install {' '.join(modules)}'"
     )

@@ -7,16 +7,19 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
-from .errors import BadRequest, Failure
+from ..errors import Error, InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def refuse_overwriting(output: Path, *inputs: Path | None) -> None:
     for path in inputs:
         with suppress(OSError):
             if path and output.samefile(path):
-                raise BadRequest(f"the output {output} would overwrite the input {path}")
+                raise InputError(f"the output {output} would overwrite the input {path}")
 
 
 def permissions(target: Path) -> int:
@@ -70,7 +73,16 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         finished, draft = draft, None
         commit(finished, target)
     except OSError as error:
-        raise Failure(f"cannot write {path}: {error.strerror or error}") from error
+        raise Error(f"cannot write {path}: {error.strerror or error}") from error
     finally:
         if draft:
             Path(draft).unlink(missing_ok=True)
+
+
+def save(figure: "Figure", file: IO[bytes], extension: str) -> None:
+    """The same figure gives the same bytes."""
+    import matplotlib
+
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(extension)
+    with matplotlib.rc_context({"svg.hashsalt": "svms"}):
+        figure.savefig(file, format=extension, metadata=undated)

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
+from ..errors import InputError
 from . import marks
-from .errors import BadRequest
 from .source import Source, spread, text
 
 MOST_MAP_POINTS, MOST_SURFACE_POINTS = 1000, 60
@@ -18,7 +18,7 @@ def entry(source: Source) -> str:
     wanted = source.options.coefficient or "A3/00"
     match = re.fullmatch(r"/?([AB][1-4])(?:[/_]?([01][01]))?", wanted.upper())
     if not match:
-        raise BadRequest(f"--coefficient: '{wanted}' is not A1 to B4, then /00, /01, /10 or /11")
+        raise InputError(f"--coefficient: '{wanted}' is not A1 to B4, then /00, /01, /10 or /11")
     return f"{match[1]}/{match[2] or '00'}"
 
 
@@ -52,7 +52,7 @@ def series_map(axes: Axes, source: Source) -> None:
 def surface(axes: Any, source: Source) -> None:
     peclet, fourier, values = grid(source, crowded, MOST_SURFACE_POINTS)
     if min(values.shape) < 2:
-        raise BadRequest("a surface needs at least two values of P and of S")
+        raise InputError("a surface needs at least two values of P and of S")
     axes.plot_surface(*np.meshgrid(peclet, fourier), values, cmap="viridis", rstride=1, cstride=1)
     axes.set(xlabel="P", ylabel="S", zlabel=entry(source))
     axes.locator_params(nbins=5)

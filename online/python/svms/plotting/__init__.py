@@ -1,0 +1,1 @@
+"""The parts of svms.plot and svms-plot. They are no public interface."""

@@ -1,1 +1,0 @@
-"""The parts of svms-plot. They are no public interface."""
