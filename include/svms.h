@@ -172,6 +172,15 @@ SVMS_API svms_status svms_solver_on_coefficients(svms_solver *solver, svms_callb
 SVMS_API svms_status svms_solver_on_forcing(svms_solver *solver, svms_callback callback,
                                             void *context);
 
+/* multipliers[3] arrive as 1. They scale the left end's value, the right end's and the source. */
+typedef svms_status (*svms_multiplier_callback)(void *context, double time, double *multipliers);
+
+/* The fast way to end values that change in time, and to a source that keeps its shape. It is
+ * called for the same times as the forcing callback, but maybe some steps ahead, so it must not use
+ * the solver. NULL removes it. "legendre" refuses it with SVMS_ERROR_METHOD. */
+SVMS_API svms_status svms_solver_on_multipliers(svms_solver *solver,
+                                                svms_multiplier_callback callback, void *context);
+
 /* ---- Stepping ---- */
 
 /* Takes `count` steps of length `step`; one call is faster than many. After SVMS_ERROR_NOT_FINITE
@@ -193,6 +202,11 @@ SVMS_API svms_status svms_solver_probes(svms_solver *solver, double *values, siz
 /* The same at positions[count], which need not be chosen first. It is fastest if they ascend. */
 SVMS_API svms_status svms_solver_evaluate(svms_solver *solver, const double *positions,
                                           size_t count, double *values);
+/* Lends log[count] to the solver, which fills it with NaN. Each step then writes its probes after
+ * those of the step before, which is faster than a call for each step. That ends when the log has
+ * no room for another step, or is replaced, or the probes are set. NULL is no log. "legendre",
+ * which has a read time instead, refuses it with SVMS_ERROR_METHOD. */
+SVMS_API svms_status svms_solver_log_probes(svms_solver *solver, double *log, size_t count);
 
 typedef enum svms_quantity {
     SVMS_TIME = 0,

@@ -7,6 +7,7 @@
 
 /* Sets of axes are sums of these. */
 enum axis { AXIS_X = 1, AXIS_T = 2 };
+enum { BOTH_AXES = AXIS_X | AXIS_T };
 enum sign { ANY_SIGN, NOT_NEGATIVE, POSITIVE };
 
 /* Both ends belong to it. They may be equal, or infinite. */

@@ -10,7 +10,6 @@
 
 enum {
     BLOCK = 256,
-    MIXED = AXIS_X | AXIS_T,
     CACHE_ENTRIES = 8,
     FEWEST_CACHED = 16,     /* positions */
     CACHE_NUMBERS = 1 << 23 /* in all entries: 64 MB */
@@ -31,7 +30,7 @@ struct cache_entry {
 struct evaluator {
     const struct node *nodes;
     size_t count;
-    struct node_list groups[MIXED + 1], parameters;
+    struct node_list groups[BOTH_AXES + 1], parameters;
     struct node_list uniform; /* operands without x of nodes with x */
     struct node_list kept;    /* operands in x alone of nodes with both axes, other than x itself */
     bool folded;              /* the nodes without axes have their values */
@@ -42,7 +41,7 @@ struct evaluator {
     uint64_t uses;
 };
 
-enum { LISTS = MIXED + 4 };
+enum { LISTS = BOTH_AXES + 4 };
 
 static void add_once(struct node_list *list, node_index index)
 {
@@ -55,7 +54,7 @@ static void add_once(struct node_list *list, node_index index)
 static void fill_lists(struct evaluator *evaluator)
 {
     node_index *items = evaluator->groups[0].items;
-    for (size_t axes = 1; axes <= MIXED; axes++)
+    for (size_t axes = 1; axes <= BOTH_AXES; axes++)
         evaluator->groups[axes].items = items += evaluator->count;
     evaluator->parameters.items = items + evaluator->count;
     evaluator->uniform.items = items + 2 * evaluator->count;
@@ -145,7 +144,7 @@ double evaluator_value(struct evaluator *evaluator, double x, double t)
     follow_parameters(evaluator);
     compute_scalars(evaluator, AXIS_T, t);
     compute_scalars(evaluator, AXIS_X, x);
-    compute_scalars(evaluator, MIXED, 0);
+    compute_scalars(evaluator, BOTH_AXES, 0);
     return evaluator->scalars[evaluator->count - 1];
 }
 
@@ -279,6 +278,6 @@ void evaluator_values(struct evaluator *evaluator, const double *x, size_t count
             double *stored = entry->numbers + (1 + i) * count + done;
             *column = known ? stored : memcpy(stored, *column, size * sizeof *stored);
         }
-        compute_block(evaluator, evaluator->groups[MIXED], size, values + done);
+        compute_block(evaluator, evaluator->groups[BOTH_AXES], size, values + done);
     }
 }

@@ -13,6 +13,15 @@ struct formula {
     struct enclosure *enclosures;
 };
 
+static svms_status make_room(struct formula *formula)
+{
+    evaluator_destroy(formula->evaluator);
+    free(formula->enclosures);
+    formula->evaluator = evaluator_create(&formula->program);
+    formula->enclosures = svms_allocate(formula->program.count, sizeof *formula->enclosures);
+    return formula->evaluator && formula->enclosures ? SVMS_OK : SVMS_ERROR_MEMORY;
+}
+
 svms_status formula_set(struct formula **formula, const char *text, const struct scope *scope)
 {
     if (!*formula)
@@ -21,11 +30,16 @@ svms_status formula_set(struct formula **formula, const char *text, const struct
     if (!made)
         return SVMS_ERROR_MEMORY;
     SVMS_TRY(syntax_compile(text, scope, &made->program));
-    evaluator_destroy(made->evaluator);
-    free(made->enclosures);
-    made->evaluator = evaluator_create(&made->program);
-    made->enclosures = svms_allocate(made->program.count, sizeof *made->enclosures);
-    return made->evaluator && made->enclosures ? SVMS_OK : SVMS_ERROR_MEMORY;
+    return make_room(made);
+}
+
+svms_status formula_factor(const struct formula *formula, unsigned axis, struct formula **factor)
+{
+    *factor = svms_allocate(1, sizeof **factor);
+    if (!*factor)
+        return SVMS_ERROR_MEMORY;
+    SVMS_TRY(program_factor(&formula->program, axis, &(*factor)->program));
+    return make_room(*factor);
 }
 
 void formula_destroy(struct formula *formula)

@@ -10,6 +10,8 @@ struct formula;
 /* Makes *formula if it is NULL, and otherwise reuses it. Messages carry no place. After a failure
  * it can only be set again or destroyed. */
 svms_status formula_set(struct formula **formula, const char *text, const struct scope *scope);
+/* As program_factor. Destroy the factor, also after a failure. */
+svms_status formula_factor(const struct formula *formula, unsigned axis, struct formula **factor);
 /* Accepts NULL. */
 void formula_destroy(struct formula *formula);
 

@@ -1,6 +1,7 @@
 /* Building a program. */
 #include "online/formula/program.h"
 
+#include "common/error.h"
 #include "common/memory.h"
 
 #include <stdlib.h>
@@ -67,4 +68,48 @@ node_index program_add(struct program *program, struct node node)
     if (node.operation == OP_AND || node.operation == OP_OR)
         node.operands[1] = as_condition(program, node.operands[1]);
     return find_or_append(program, node);
+}
+
+/* ---- Products of a part in x and a part in t ---- */
+
+bool program_separates(const struct program *program)
+{
+    for (size_t i = 0; i < program->count; i++) {
+        const enum operation operation = program->nodes[i].operation;
+        if (program->nodes[i].axes == BOTH_AXES && operation != OP_MULTIPLY &&
+            operation != OP_DIVIDE && operation != OP_NEGATE && operation != OP_SQUARE)
+            return false;
+    }
+    return program->nodes[program->count - 1].axes == BOTH_AXES;
+}
+
+/* Leaves the sign and the constants of a product to the other factor. */
+static void drop_constants(const struct program *program, struct node *node, node_index one)
+{
+    for (int k = 0; k < operand_count(node->operation); k++)
+        if (!program->nodes[node->operands[k]].axes)
+            node->operands[k] = one;
+    if (node->operation == OP_NEGATE)
+        *node = (struct node){OP_MULTIPLY, {node->operands[0], one}, .axes = node->axes};
+}
+
+/* Every node in the other axis alone becomes 1. One of them stands before any that has both. */
+svms_status program_factor(const struct program *program, unsigned axis, struct program *factor)
+{
+    SVMS_TRY(program_start(factor, program->count));
+    factor->count = program->count;
+    factor->parameters = program->parameters;
+    node_index one = 0;
+    for (size_t i = 0; i < program->count; i++) {
+        struct node node = program->nodes[i];
+        if (node.axes == BOTH_AXES && axis == AXIS_T)
+            drop_constants(program, &node, one);
+        if (node.axes == (BOTH_AXES ^ axis)) {
+            node = (struct node){.operation = OP_NUMBER, .number = 1};
+            one = (node_index)i;
+        }
+        node.axes &= (unsigned char)axis;
+        factor->nodes[i] = node;
+    }
+    return SVMS_OK;
 }

@@ -29,6 +29,11 @@ svms_status program_start(struct program *program, size_t most_nodes);
 /* Also adds a node `!= 0` for each operand that is used as a condition and is not one. */
 node_index program_add(struct program *program, struct node node);
 
+/* Whether it uses both x and t, but only as a product of a part in x and a part in t. */
+bool program_separates(const struct program *program);
+/* Makes `factor` the part of such a program in one axis. Constants go with x. */
+svms_status program_factor(const struct program *program, unsigned axis, struct program *factor);
+
 /* A guard is a node whose value jumps or bends where it passes from one piece to another. */
 static inline bool node_is_guard(const struct node *node)
 {

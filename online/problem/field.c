@@ -2,10 +2,12 @@
  * checked here, at every point. */
 #include "online/problem/field.h"
 
+#include "common/memory.h"
 #include "online/problem/settings.h"
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
 /* Into how many parts samples cut each axis of a formula. */
 enum { PARTS_OF_ONE_AXIS = 512, PARTS_OF_TWO_AXES = 64 };
@@ -200,6 +202,31 @@ bool field_unresolved_mean(const struct field *field, double from, double time, 
         return false;
     *mean = series_mean(field->series, from, time);
     return true;
+}
+
+bool field_separates(const struct field *field)
+{
+    return field->axes == BOTH_AXES && field->form == FORM_FORMULA &&
+           program_separates(formula_program(field->formula));
+}
+
+/* The factor borrows all but its formula. */
+svms_status field_factor(const struct field *field, unsigned axis, struct field **factor)
+{
+    *factor = svms_allocate(1, sizeof **factor);
+    if (!*factor)
+        return SVMS_ERROR_MEMORY;
+    **factor = *field;
+    (*factor)->axes = axis;
+    (*factor)->sampled.revision = 0;
+    return formula_factor(field->formula, axis, &(*factor)->formula);
+}
+
+void field_factor_destroy(struct field *factor)
+{
+    if (factor)
+        formula_destroy(factor->formula);
+    free(factor);
 }
 
 size_t field_corners(const struct field *field, const double **positions)

@@ -39,6 +39,13 @@ svms_status field_partition(struct field *field, struct interval x, struct inter
 bool field_unresolved_mean(const struct field *field, double from, double time, double step,
                            double *mean);
 
+/* Whether it is a formula that multiplies a part in x by a part in t. */
+bool field_separates(const struct field *field);
+/* One of those two parts, which lasts until the field changes. Destroy it, also after a failure. */
+svms_status field_factor(const struct field *field, unsigned axis, struct field **factor);
+/* Accepts NULL. */
+void field_factor_destroy(struct field *factor);
+
 /* The positions, ascending, where a field is known to jump or bend in x: the rows of a file, and
  * the jumps found in a formula. Returns how many. */
 size_t field_corners(const struct field *field, const double **positions);

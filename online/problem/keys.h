@@ -83,7 +83,6 @@ struct key {
     const char *(*word)(size_t index); /* the choices; NULL past the last */
 };
 
-enum { BOTH_AXES = AXIS_X | AXIS_T };
 #define FIELD(in_formulas, in_files)                                                               \
     .kind = KIND_FIELD, .formula_axes = (in_formulas), .file_axes = (in_files)
 

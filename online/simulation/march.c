@@ -3,6 +3,7 @@
 #include "online/simulation/march.h"
 
 #include "common/memory.h"
+#include "online/simulation/probe_log.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -98,8 +99,9 @@ static void release_solvers(struct march *march)
     }
     svms_batch_destroy(march->batch);
     free(march->values);
+    free(march->log);
     march->batch = NULL;
-    march->values = NULL;
+    march->values = march->log = NULL;
     march->solvers = 0;
 }
 
@@ -161,6 +163,7 @@ svms_status march_start(struct march *march, const struct march_setup *setup)
     march->steps = march->reported[READING_PROFILE] = march->reported[READING_PROBES] = 0;
     march->finished = false;
     march->reporting = true;
+    march->logging = logs_probes(setup);
     march->position = (struct plan_position){0};
     march->step_work =
         step_work(setup->problems[0], &setup->options, setup->nodes.count) * (double)setup->count;
@@ -189,8 +192,11 @@ svms_status march_read(struct march *march, const struct reading *reading)
     if (setup->options.degree || reading->time >= march->leg.to - setup->steps.slack)
         return model_read(&march->members[reading->member].model,
                           setup->reports.positions[reading->kind], reading);
+    const double *logged = reading->kind == READING_PROBES && march->logging
+                               ? probe_log_at(march, reading->member, reading->time)
+                               : NULL;
     for (size_t i = 0; i < reading->values.count; i++)
-        reading->values.values[i] = NAN;
+        reading->values.values[i] = logged ? logged[i] : NAN;
     return SVMS_OK;
 }
 
@@ -202,16 +208,18 @@ static svms_status report_member(struct march *march, size_t index, enum reading
     const struct reading reading = {
         kind, index, reports->schedule.time, {march->values, count}, member->model.solver};
     SVMS_TRY(march_read(march, &reading));
+    if (march->failing && probe_log_has_ended(march, &reading))
+        return SVMS_OK;
     if (march->setup.guarded)
         SVMS_TRY(growth_check(&member->growth, &member->model, &reading));
     return observer_send(march->setup.observer, &reading);
 }
 
-/* Passes every report that the latest leg has reached. */
-static svms_status pass_reports(struct march *march, bool sends)
+/* Passes every report up to `time`, which the latest leg has reached. */
+static svms_status pass_reports(struct march *march, double time, bool sends)
 {
     struct schedule *reports = &march->setup.reports.schedule;
-    const double reached = march->leg.to + (march->steps ? march->setup.steps.slack : 0);
+    const double reached = time + (march->steps ? march->setup.steps.slack : 0);
     for (; march->reporting && reports->time <= reached;
          march->reporting = schedule_next_report(reports)) {
         for (enum reading_kind kind = 0; kind < READING_KINDS; kind++) {
@@ -226,7 +234,17 @@ static svms_status pass_reports(struct march *march, bool sends)
 
 svms_status march_report(struct march *march)
 {
-    return pass_reports(march, march->setup.observer.receive || march->setup.guarded);
+    return pass_reports(march, march->leg.to,
+                        march->setup.observer.receive || march->setup.guarded);
+}
+
+/* What was logged before a member failed is still reported, and may show why it did. */
+static svms_status report_until_failure(struct march *march)
+{
+    march->failing = true;
+    const svms_status status = pass_reports(march, march->leg.to - march->leg.step / 2, true);
+    march->failing = false;
+    return status;
 }
 
 /* ---- Steps ---- */
@@ -238,20 +256,26 @@ static svms_status advance(struct march *march)
     leg.count *= march->setup.substeps;
     for (size_t i = 0; i < march->solvers; i++)
         SVMS_TRY(model_enter(&march->members[i].model, &leg));
+    if (march->logging)
+        SVMS_TRY(probe_log_open(march));
     const svms_status status =
         march->batch ? svms_batch_advance(march->batch, leg.step, leg.count)
                      : svms_solver_advance(march->members[0].model.solver, leg.step, leg.count);
+    if (failure_is_local(status) && march->logging)
+        SVMS_TRY(report_until_failure(march));
     return status == SVMS_OK ? SVMS_OK : drop_the_failed(march, status);
 }
 
-/* Without a degree, probes make for single steps even if nothing receives them, so every output has
- * the same bits. With one, a leg ends with the step in which the next report lies. */
+/* Without a degree, probes shorten the legs even if nothing receives them, so every output has the
+ * same bits. With one, a leg ends with the step in which the next report lies. */
 static uint64_t longest_leg(const struct march *march)
 {
     const struct march_setup *setup = &march->setup;
-    if (setup->single_steps || setup->steps.probes_every_step)
+    if (setup->single_steps || (setup->steps.probes_every_step && !march->logging))
         return 1;
     double most = ceil(CHUNK_WORK / march->step_work);
+    if (march->logging)
+        most = fmin(most, (double)probe_log_steps(setup));
     if (setup->options.degree && march->reporting) {
         const double step =
             setup->plan ? plan_next_step(setup->plan, march->position) : setup->steps.step;
@@ -310,5 +334,5 @@ svms_status march_resume(struct march *march, uint64_t steps, const void *state,
     SVMS_TRY(svms_solver_restore(march->members[0].model.solver, state, size));
     while (march->steps < steps && !march->finished)
         choose_leg(march, steps - march->steps);
-    return pass_reports(march, false);
+    return pass_reports(march, march->leg.to, false);
 }

@@ -61,8 +61,9 @@ struct march {
     svms_batch *batch;        /* owns the solvers, unless there is only one */
     struct plan_position position;
     double step_work, work; /* of one step, and so far */
-    bool reporting;
+    bool reporting, logging, failing;
     double *values; /* of one reading */
+    double *log;    /* of the latest leg's probes; see probe_log.h */
 };
 
 /* A guarded march of one problem by `method`, on the problem's own mesh and steps. */

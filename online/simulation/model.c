@@ -5,6 +5,7 @@
 
 #include "common/error.h"
 #include "common/memory.h"
+#include "online/simulation/multipliers.h"
 #include "online/simulation/sampling.h"
 
 #include <math.h>
@@ -49,10 +50,8 @@ static svms_status set_coefficient(struct model *model, svms_coefficient which, 
     return svms_solver_set_coefficient(model->solver, which, model->values, elements);
 }
 
-/* A backward Euler step adds its length times one value. Of a file that it does not resolve, that
- * must be the mean, or the amount put in would be wrong. */
-static svms_status amount_at(const struct model *model, struct field *field, double position,
-                             double time, double *value)
+svms_status amount_at(const struct model *model, struct field *field, double position, double time,
+                      double *value)
 {
     if (model->options.order == 1 && field_varies_in_t(field)) {
         const double from = fmax(model->leg.from, time - model->leg.step);
@@ -68,9 +67,8 @@ static svms_status projected_at(struct model *model, struct field *field, double
     return projected_value(&model->projected, field, position, time, model->leg.step, kept, value);
 }
 
-static svms_status set_source_profile(struct model *model, double time)
+svms_status set_source_profile(struct model *model, struct field *field, double time)
 {
-    struct field *field = model->problem->source;
     const struct list nodes = model->nodes;
     const size_t sides = 2 * element_count(model);
     const double *corners = NULL;
@@ -94,7 +92,7 @@ static svms_status set_source(struct model *model, double time)
     struct field *field = model->problem->source;
     if (field_varies_in_x(field))
         return model->options.degree ? projected_set_source(&model->projected, field, time)
-                                     : set_source_profile(model, time);
+                                     : set_source_profile(model, field, time);
     double value = 0;
     if (model->options.degree && field_varies_in_t(field))
         SVMS_TRY(projected_at(model, field, model->nodes.values[0], time, &model->source, &value));
@@ -263,8 +261,7 @@ svms_status model_start(struct model *model, struct problem *problem)
     SVMS_TRY(start_source(model));
     SVMS_TRY(start_end(model, SVMS_LEFT));
     SVMS_TRY(start_end(model, SVMS_RIGHT));
-    SVMS_TRY(
-        svms_solver_on_forcing(solver, forcing_varies(problem) ? update_forcing : NULL, model));
+    SVMS_TRY(multipliers_start(model, forcing_varies(problem) ? update_forcing : NULL));
     return svms_solver_on_coefficients(
         solver, coefficients_vary_in_t(problem) ? update_coefficients : NULL, model);
 }
@@ -290,6 +287,7 @@ void model_release(struct model *model)
     free(model->moments);
     free(model->initial);
     free(model->initial_moments);
+    field_factor_destroy(model->source_multiplier);
     *model = (struct model){0};
 }
 

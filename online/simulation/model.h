@@ -23,6 +23,7 @@ struct model {
 
     /* For the others. Each is allocated when first needed. */
     double *midpoints, *values, *moments, *initial, *initial_moments;
+    struct field *source_multiplier; /* the part in t of a source that has a part in x */
     /* The field_revision of what the solver or `initial` holds; 0 if unknown. */
     struct revisions {
         uint64_t coefficients[COEFFICIENT_COUNT], source, initial;
@@ -49,6 +50,13 @@ svms_status model_read(struct model *model, struct list positions, const struct 
 svms_status model_blame(struct problem *problem, svms_status status);
 /* Whether a failure lies with one problem or method, and not with the table or the machine. */
 bool failure_is_local(svms_status status);
+
+/* Without a degree. A backward Euler step adds its length times one value. Of a file that it does
+ * not resolve, that must be the mean, or the amount put in would be wrong. */
+svms_status amount_at(const struct model *model, struct field *field, double position, double time,
+                      double *value);
+/* Without a degree: makes a field that varies in x the solver's source. */
+svms_status set_source_profile(struct model *model, struct field *field, double time);
 
 bool coefficients_vary_in_t(const struct problem *problem);
 

@@ -12,6 +12,14 @@ bool svms_has_callback(const struct engine *engine, int kind)
     return false;
 }
 
+void svms_callback_failed(svms_solver *member, svms_status status, unsigned long messages,
+                          double time)
+{
+    if (svms_message_count() == messages)
+        svms_set_message("a callback failed with status %d at t = %.9g", (int)status, time);
+    svms_member_fail(member, status);
+}
+
 svms_status svms_call_back(struct engine *engine, int kind, double time)
 {
     for (size_t i = 0; i < engine->member_count; i++) {
@@ -23,10 +31,8 @@ svms_status svms_call_back(struct engine *engine, int kind, double time)
         float_mode_restore(engine->caller_mode);
         const svms_status status = callback.function(callback.context, member, time);
         engine->caller_mode = float_mode_enter();
-        if (status != SVMS_OK && svms_message_count() == messages)
-            svms_set_message("a callback failed with status %d at t = %.9g", (int)status, time);
         if (status != SVMS_OK)
-            svms_member_fail(member, status);
+            svms_callback_failed(member, status, messages, time);
     }
     return svms_lone_status(engine);
 }

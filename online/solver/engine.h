@@ -83,6 +83,20 @@ struct callback {
     void *context;
 };
 
+/* The first two are the sides. */
+enum { SOURCE_MULTIPLIER = 2, MULTIPLIERS };
+
+struct multiplier_callback {
+    svms_multiplier_callback function;
+    void *context;
+};
+
+/* What is left of the caller's log of probes. */
+struct probe_log {
+    double *next;
+    size_t steps;
+};
+
 struct backend;
 struct legendre;
 
@@ -97,6 +111,8 @@ struct svms_solver {
     struct callback callback[2];
     void *probes; /* the backend's own */
     size_t probe_count;
+    struct probe_log log;
+    struct multiplier_callback multipliers;
     svms_status status;
     char message[512];
 };
@@ -151,13 +167,15 @@ struct engine {
         step_starts, mode_rows;
     struct buffer joints; /* columns over the joints; see kernel/coupling.h */
     size_t joint_pitch;
-    struct buffer samples; /* of the source, then their mix for one stage */
+    struct buffer samples;       /* of the source, then their mix for one stage */
+    struct buffer logged_probes; /* by block, the first of a list; see kernel/fused/log.h */
 };
 
 /* The forcing of one stage. */
 struct forcing {
     const lanes *end_value;
     const void *source; /* NULL if there is none */
+    const lanes *source_multiplier;
 };
 
 /* Options, checked and with their defaults. */
@@ -224,6 +242,9 @@ svms_status svms_check_advance(const char *call, const svms_solver *solver, doub
 /* For the backends' steps. Callbacks run in the caller's floating-point mode. */
 bool svms_has_callback(const struct engine *engine, int kind);
 svms_status svms_call_back(struct engine *engine, int kind, double time);
+/* Fails a member for a callback's status; `messages` is svms_message_count() before the call. */
+void svms_callback_failed(svms_solver *member, svms_status status, unsigned long messages,
+                          double time);
 void svms_mark_stepped(struct engine *engine, bool whole_step);
 /* Fails the members whose budget has stopped being finite by `time`. */
 svms_status svms_drop_the_lost(struct engine *engine, double time);

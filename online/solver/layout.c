@@ -31,13 +31,17 @@ svms_status svms_layout_make(struct lane_layout *layout, size_t elements, size_t
     return SVMS_OK;
 }
 
+size_t svms_layout_block(const struct lane_layout *layout, size_t element)
+{
+    const struct block *block = layout->block;
+    const size_t b = element / (block->rows * block->pieces);
+    return b + (element >= block[b].element + block[b].rows * block[b].pieces);
+}
+
 size_t svms_layout_index(const struct lane_layout *layout, size_t member, size_t element,
                          size_t width)
 {
-    const struct block *block = layout->block;
-    block += element / (block->rows * block->pieces);
-    if (element >= block->element + block->rows * block->pieces)
-        block++;
+    const struct block *block = &layout->block[svms_layout_block(layout, element)];
     const size_t offset = element - block->element;
     return (block->row + offset % block->rows) * width * layout->lanes + offset / block->rows +
            member;

@@ -26,6 +26,9 @@ struct lane_layout {
 svms_status svms_layout_make(struct lane_layout *layout, size_t elements, size_t lanes,
                              size_t members);
 
+/* The block that holds an element. */
+size_t svms_layout_block(const struct lane_layout *layout, size_t element);
+
 /* An array over the mesh is rows of `width` vectors. These index its first column, in doubles; the
  * next column lies `lanes` further on. */
 size_t svms_layout_index(const struct lane_layout *layout, size_t member, size_t element,

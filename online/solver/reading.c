@@ -71,6 +71,7 @@ svms_status svms_solver_set_probes(svms_solver *solver, const double *positions,
     free(solver->probes);
     solver->probes = probes;
     solver->probe_count = count;
+    solver->log = (struct probe_log){0};
     return SVMS_OK;
 }
 

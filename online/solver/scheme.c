@@ -60,15 +60,32 @@ static void find_starts(struct scheme *scheme, const struct tableau *tableau)
     }
 }
 
-static void find_horner(struct scheme *scheme)
+/* What the step makes of something that is added to state `first`, in powers of B. */
+static void find_polynomial(const struct scheme *scheme, size_t first, double *polynomial)
 {
-    double state[MAX_STAGES + 1][MAX_STAGES + 1] = {{1}}; /* in powers of B */
-    for (size_t i = 0; i < scheme->stages; i++)
+    double state[MAX_STAGES + 1][MAX_STAGES + 1] = {{0}};
+    state[first][0] = 1;
+    for (size_t i = first; i < scheme->stages; i++)
         for (size_t j = 0; j <= i; j++)
             for (size_t k = 0; k <= j; k++)
                 state[i + 1][k + 1] += scheme->start[i][j] * state[j][k];
+    memcpy(polynomial, state[scheme->stages], sizeof *state);
+}
+
+/* The end values of stage j add to state j + 1. In Horner's rule, stages - 1 - i stages follow
+ * those of stage i. */
+static void find_horner(struct scheme *scheme)
+{
+    double polynomial[MAX_STAGES + 1];
+    find_polynomial(scheme, 0, polynomial);
     for (size_t i = 0; i < scheme->stages; i++)
-        scheme->horner[i] = state[scheme->stages][scheme->stages - i];
+        scheme->horner[i] = polynomial[scheme->stages - i];
+    for (size_t j = 0; j < scheme->stages; j++) {
+        find_polynomial(scheme, j + 1, polynomial);
+        for (size_t i = 0; i < scheme->stages; i++)
+            for (int k = 0; k < scheme->order; k++)
+                scheme->horner_mix[i][k] += polynomial[scheme->stages - 1 - i] * scheme->mix[j][k];
+    }
 }
 
 /* The monomial coefficients of the polynomial that is 1 at sample j and 0 at the others. */
@@ -168,8 +185,8 @@ static void make_sdirk(struct scheme *scheme, int order)
     }
     scheme->result[scheme->stages] = 1;
     find_starts(scheme, tableau);
-    find_horner(scheme);
     find_mixes(scheme, tableau);
+    find_horner(scheme);
     meet_conditions(tableau, scheme->stages, scheme->within);
     find_difference(scheme, tableau);
 }

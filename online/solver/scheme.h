@@ -32,6 +32,9 @@ struct scheme {
     /* While no data change, a step is a polynomial in the backward Euler stage B, and Horner's rule
      * needs only the step's start x: stage i starts from the last one's result plus horner[i] x. */
     double horner[MAX_STAGES];
+    /* It also holds for end values that change, if stage i sees the sum of horner_mix[i][j]
+     * sample[j]. */
+    double horner_mix[MAX_STAGES][MAX_SDIRK_ORDER];
     /* At the share theta of the step, state i + 1 weighs the sum of within[i][k] theta^(k + 1). */
     double within[MAX_STAGES][MAX_SDIRK_ORDER];
 };

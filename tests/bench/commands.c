@@ -11,10 +11,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#define UNCHECKED "--check", "never"
+
 static char *program;
 
 struct command {
-    char *arguments[12]; /* the first is filled in */
+    char *arguments[14]; /* the first is filled in */
     const char *threads;
     double megabytes;
 };
@@ -74,8 +76,9 @@ static void time_small_run(void)
 {
     const struct baseline problem = write_problem(50, 10, 0, "");
     struct command version = {.arguments = {NULL, "--version"}};
-    struct command run = {.arguments = {NULL, "run", "-q", "problem.ini"}};
-    struct command saved = {.arguments = {NULL, "run", "-q", "problem.ini", "-o", "result.h5"}};
+    struct command run = {.arguments = {NULL, "run", "-q", UNCHECKED, "problem.ini"}};
+    struct command saved = {
+        .arguments = {NULL, "run", "-q", UNCHECKED, "problem.ini", "-o", "result.h5"}};
     struct job jobs[] = {
         {run_command, &version, 0}, {run_command, &run, 0}, {run_command, &saved, 0}};
     measure(jobs, 3, 100);
@@ -88,10 +91,11 @@ static void time_small_run(void)
 static void time_long_run(const char *name, double amplitude)
 {
     struct baseline problem = write_problem(30000, 5000, amplitude, "");
-    struct command feasible = {.arguments = {NULL, "run", "-q", "problem.ini", "-o", "result.h5"}};
+    struct command feasible = {
+        .arguments = {NULL, "run", "-q", UNCHECKED, "problem.ini", "-o", "result.h5"}};
     struct command memory = feasible;
-    memory.arguments[6] = "--set";
-    memory.arguments[7] = "method.name=memory";
+    memory.arguments[8] = "--set";
+    memory.arguments[9] = "method.name=memory";
     struct job jobs[] = {
         {baseline_run, &problem, 0}, {run_command, &feasible, 0}, {run_command, &memory, 0}};
     measure(jobs, 1, 2);
@@ -129,9 +133,9 @@ static void time_sweep(void)
     for (int member = 0; member < MEMBERS; member++)
         fprintf(file, "%.17g\n", member_velocity(member));
     fclose(file);
-    struct command sweep = {
-        .arguments = {NULL, "sweep", "-q", "problem.ini", "members.csv", "-o", "result.h5"},
-        .threads = "2"};
+    struct command sweep = {.arguments = {NULL, "sweep", "-q", UNCHECKED, "problem.ini",
+                                          "members.csv", "-o", "result.h5"},
+                            .threads = "2"};
     struct job jobs[] = {{baseline_members, &problem, 0}, {run_command, &sweep, 0}};
     measure(jobs, 2, 10);
     printf("10,000 members of 200 elements and 500 steps on 2 threads: %.3f s and %.0f MB, %.1fx "

@@ -28,6 +28,7 @@ CHANGING = {
     "output.every": 2,
 }
 STEADY = {"time.step": 0.01, "output.times": "0.1, 0.255", "initial.value": "x < 0.111"}
+LOGGED = STEADY | {"left.value": "sin(9 * t)", "output.probes": "0.13, 0.5"}
 
 
 def interrupt(online, *words, number=signal.SIGTERM):
@@ -67,6 +68,9 @@ def held_at_first_message(online, *words):
         (STEADY, ["-o", "out.h5"], 5),
         (STEADY | {"method.name": "memory", "equation.velocity": "1 + x"}, ["-o", "out.h5"], 5),
         (STEADY | {"method.name": "spectral", "time.order": 2}, ["-o", "out.h5"], 5),
+        (LOGGED, ["-o", "out.h5", "--probes", "probes.csv"], 5),
+        (LOGGED | {"method.name": "memory", "time.order": 4}, ["-o", "out.h5"], 5),
+        (LOGGED | {"equation.source": "exp(-x) * sin(t)"}, ["-o", "out.h5"], 5),
         (STEADY | {"method.name": "franca"}, ["-o", "out.csv"], 5),
     ],
 )

@@ -64,8 +64,9 @@ def test_times_agree_with_rational_arithmetic(online, seed):
 @pytest.mark.parametrize("method", [{}, {"method.name": "memory", "time.order": 4}])
 @pytest.mark.parametrize("inlet", ["1", "sin(9 * t)"])
 def test_many_steps_in_one_call_equal_single_steps(online, method, inlet):
-    """Only steps with constant data are fused. Saving every step makes each a call of its own."""
+    """Saving every step makes each a call of its own, which is not fused."""
     problem = method | {"time.step": 0.004, "time.breaks": 0.123, "left.value": inlet}
+    problem["output.probes"] = "0, 0.013, 0.4, 1"
     together, singly = online.run(problem), online.run(problem | {"output.every": 1})
     shared = np.isin(singly["t"], together["t"])
     assert shared.sum() == len(together["t"]) < len(singly["t"]) / 8
@@ -73,3 +74,37 @@ def test_many_steps_in_one_call_equal_single_steps(online, method, inlet):
     stages = together.attrs["steps"] * (5 if method else 1)
     rounding = 3 * np.finfo(float).eps * stages
     np.testing.assert_allclose(together["u"], singly["u"][shared], atol=rounding, rtol=0)
+    np.testing.assert_allclose(together["probe_u"], singly["probe_u"], atol=rounding, rtol=0)
+
+
+@pytest.mark.parametrize("method", [{}, {"method.name": "memory", "time.order": 4}])
+def test_a_source_that_keeps_its_shape_equals_one_that_may_not(online, method):
+    """A sum is never taken apart, so it is sampled on the mesh at every time."""
+    sources = [
+        "exp(-x) * sin(t)",
+        "-(3 * sin(9 * t) * (x < 0.333)) / (2 + x) * (t < 0.2) * k",
+        "(k * x * t)^2 / (1 + t) / 7",
+        "k * t / -(x + 1) * cos(t)",
+        "cos(7 * t)",
+    ]
+    rows = [
+        {"k": k, "equation.source": source + more}
+        for source in sources
+        for k in (1, -3)
+        for more in ("", " + 0 * x * t")
+    ]
+    problem = method | {"parameters.k": 1, "left.value": 0, "output.probes": 0.31}
+    result = online.sweep(problem, rows, "--check", "never")
+    for name in ("u", "probe_u", "mass_source"):
+        assert np.abs(result[name]).reshape(len(rows), -1).max(axis=1).min() > 1e-4
+        np.testing.assert_allclose(result[name][::2], result[name][1::2], atol=1e-13, rtol=0)
+
+
+def test_a_failure_among_logged_probes_is_that_of_single_steps(online):
+    problem = {"time.step": 0.004, "left.value": "sqrt(0.301 - t)", "output.probes": 0.1}
+    together, singly = (
+        online("run", problem | {"output.every": every}, "--probes", "-", status=2)
+        for every in (1000, 1)
+    )
+    assert "t = 0.304" in together.stderr and singly.stderr.endswith(together.stderr)
+    assert together.stdout == singly.stdout

@@ -13,6 +13,7 @@ solver_tests = {
   'legendre_accuracy': [],
   'legendre_element': [],
   'legendre_properties': [],
+  'multipliers': [],
   'paper': [],
   'paths': [],
   'properties': [],

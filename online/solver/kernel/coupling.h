@@ -130,9 +130,9 @@ SVMS_INLINE void add_to_record(struct engine *engine, int account, vec amount)
     add_throughput(engine, account == MASS_DECAY ? -amount : amount);
 }
 
-/* Adds the tally of some whole steps to the record. Returns whether every member's solution is
+/* Adds the tally of a step to the record. Returns whether every member's solution is
  * still finite: a solve carries a value that is not to the ends, and so into their flows. */
-static bool add_to_budget(struct engine *engine, double steps)
+static bool add_to_budget(struct engine *engine)
 {
     const double dt = engine->stage_step;
     for (int side = 0; side < 2; side++) {
@@ -149,8 +149,8 @@ static bool add_to_budget(struct engine *engine, double steps)
         EACH(engine->record[MASS_SOURCE]) += dt * take_tally(engine, &engine->tally.supplied);
         add_throughput(engine, share * take_tally(engine, &engine->tally.supplied_size));
     }
-    EACH(engine->record[STEPS_TAKEN]) += steps;
-    EACH(engine->record[STEPS_FROM_TABLE]) += steps * EACH(engine->survey.from_table);
+    EACH(engine->record[STEPS_TAKEN]) += 1;
+    EACH(engine->record[STEPS_FROM_TABLE]) += EACH(engine->survey.from_table);
     const vec flows = EACH(engine->record[MASS_LEFT]) + EACH(engine->record[MASS_RIGHT]);
     return !any(~WHERE(vec_abs(flows) < INFINITY));
 }

@@ -50,14 +50,15 @@ struct element_input {
 
 SVMS_INLINE struct element_input input_of(const struct element_numbers *numbers, struct pair u,
                                           struct pair moments, const struct source_row *source,
-                                          bool has_memory)
+                                          vec multiplier, bool has_memory)
 {
     struct element_input input = {pair_scale(numbers->theta, u),
                                   pair_scale(numbers->theta, moments)};
     if (source) {
-        input.w = pair_add(input.w, numbers->source_scale, source->values);
+        const vec scale = numbers->source_scale * multiplier;
+        input.w = pair_add(input.w, scale, source->values);
         if (has_memory)
-            input.moments = pair_add(input.moments, numbers->source_scale, source->moments);
+            input.moments = pair_add(input.moments, scale, source->moments);
     }
     return input;
 }

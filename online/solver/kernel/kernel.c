@@ -43,6 +43,13 @@ static bool finite_range(const double *values, size_t count, double range[2])
     return !any(bad);
 }
 
+static void scale(double *to, const double *from, const lanes *multiplier, size_t count)
+{
+    const vec each = vec_load(multiplier->of);
+    for (size_t i = 0; i < count / SVMS_LANES; i++)
+        ((vec *)to)[i] = each * ((const vec *)from)[i];
+}
+
 static void scatter(const struct lane_layout *layout, const double *values, double *rows)
 {
     for (size_t b = 0; b < layout->blocks; b++) {
@@ -119,6 +126,7 @@ const struct kernel SVMS_PER_SET(svms_kernel) = {
     .stage = stage,
     .fused_steps = fused_steps,
     .combine = combine,
+    .scale = scale,
     .finite_range = finite_range,
     .scatter = scatter,
     .integrate_mass = integrate_mass,

@@ -74,6 +74,7 @@ struct row_span {
     const struct state_row *from;
     vec last_u; /* at the right of the last row */
     const struct source_row *source;
+    vec source_multiplier;
     double weight; /* of the stage, in the budget */
     const vec *modes_from;
     vec *modes_to;

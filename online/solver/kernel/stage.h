@@ -40,6 +40,7 @@ SVMS_INLINE struct row_span span_of(const struct stage_plan *plan, const double 
         .last_u = first + rows < block->rows ? from[rows].u : joints_of(engine, state, b).right,
         .weight = plan->weight,
         .source = source ? source + row : NULL,
+        .source_multiplier = vec_load(plan->forcing.source_multiplier->of),
         .modes_from = (const vec *)(state + engine->modes_at) + row * engine->modes,
         .modes_to = (vec *)(plan->to + engine->modes_at) + row * engine->modes};
 }

@@ -22,7 +22,7 @@ eliminate_rows(const struct row_span *span, const struct elimination *eliminatio
     for (size_t i = 0; i < s.rows; i++, element += s.stride) {
         const struct element_input input =
             input_of(&element->numbers, nodes_of(&s, i), s.from[i].moments,
-                     !unforced && s.source ? &s.source[i] : NULL, has_memory);
+                     !unforced && s.source ? &s.source[i] : NULL, s.source_multiplier, has_memory);
         const struct pair from_w = times(g_of(element), input.w);
         struct pair subgrid = add_times(from_w, element->propagator, input.moments);
         if (!unforced && s.correction)
@@ -51,6 +51,7 @@ static void tally_source(struct engine *engine, const struct block *block,
         sum += supply;
         size += vec_abs(supply);
     }
+    sum *= span->source_multiplier, size *= vec_abs(span->source_multiplier);
     EACH(engine->tally.supplied) += span->weight * in_use(engine, block, sum);
     EACH(engine->tally.supplied_size) += in_use(engine, block, size);
 }

@@ -62,7 +62,7 @@ static void destroy(struct engine *engine)
     const struct buffer buffers[] = {
         engine->source,        engine->elements,   engine->responses,  engine->eliminations,
         engine->substitutions, engine->fused_rows, engine->fused_ends, engine->step_starts,
-        engine->mode_rows,     engine->joints,     engine->samples};
+        engine->mode_rows,     engine->joints,     engine->samples,    engine->logged_probes};
     for (size_t i = 0; i < sizeof buffers / sizeof *buffers; i++)
         free(buffers[i].data);
     for (size_t i = 0; i <= MAX_STAGES; i++)

@@ -16,6 +16,20 @@ double svms_field_at(const struct engine *engine, int which, size_t member, size
 /* ends.c */
 svms_status svms_linear_prepare_ends(struct engine *engine);
 
+/* forcing.c: the forcing at the scheme's sample times. */
+struct forcing_samples {
+    /* If not, the source is the engine's own and only its multiplier has been sampled. */
+    bool of_source;
+    bool vary; /* from stage to stage */
+    /* The two end values and the source's multiplier; after the samples, their mix for a stage. */
+    lanes numbers[MAX_SDIRK_ORDER + 1][MULTIPLIERS];
+};
+
+svms_status svms_linear_sample_forcing(struct engine *engine, double step,
+                                       struct forcing_samples *samples);
+struct forcing svms_linear_mix_forcing(struct engine *engine, struct forcing_samples *samples,
+                                       size_t stage);
+
 /* steps.c */
 svms_status svms_linear_take_steps(struct engine *engine, double step, uint64_t count);
 
@@ -30,17 +44,18 @@ void svms_linear_restore(svms_solver *solver, const double *values);
 size_t svms_last_node(const struct svms_solver *member);
 
 /* probes.c */
-struct linear_probe {
-    size_t element, left, right; /* the last two index the state */
-    double xi;
-    double rate; /* the 2 P of the layer that the weights fit; NaN for none */
-    double weight[2];
-};
-
 void svms_linear_evaluate(const svms_solver *solver, size_t element, const double *positions,
                           size_t count, double *values);
 void svms_linear_place_probe(const svms_solver *solver, size_t element, double position,
                              void *probe);
 void svms_linear_probes(svms_solver *solver, double *values);
+/* Brings the weights up to date with the coefficients. */
+void svms_linear_fit_probe(const svms_solver *solver, struct linear_probe *probe);
+
+/* probe_log.c */
+void svms_linear_log_step(struct engine *engine);
+/* Before and after fused steps. */
+svms_status svms_linear_list_probes(struct engine *engine);
+void svms_linear_pass_logged(struct engine *engine, uint64_t steps);
 
 #endif

@@ -73,8 +73,18 @@ static bool may_hold_layer(const svms_solver *solver, size_t element, double rat
     return false;
 }
 
-static void find_weights(const svms_solver *solver, struct linear_probe *probe, double rate)
+static double rate_at(const svms_solver *solver, size_t element)
 {
+    const struct engine *engine = solver->engine;
+    const double flow = svms_field_at(engine, SVMS_VELOCITY, solver->member, element) *
+                        svms_field_at(engine, FIELD_WIDTH, solver->member, element);
+    return flow == 0 ? 0
+                     : flow / fabs(svms_field_at(engine, SVMS_DIFFUSION, solver->member, element));
+}
+
+void svms_linear_fit_probe(const svms_solver *solver, struct linear_probe *probe)
+{
+    const double rate = rate_at(solver, probe->element);
     if (!may_hold_layer(solver, probe->element, rate)) {
         probe->weight[0] = probe->weight[1] = 6 * probe->xi * (1 - probe->xi);
         probe->rate = NAN;
@@ -99,22 +109,13 @@ void svms_linear_place_probe(const svms_solver *solver, size_t element, double p
         .rate = NAN};
 }
 
-static double rate_at(const svms_solver *solver, size_t element)
-{
-    const struct engine *engine = solver->engine;
-    const double flow = svms_field_at(engine, SVMS_VELOCITY, solver->member, element) *
-                        svms_field_at(engine, FIELD_WIDTH, solver->member, element);
-    return flow == 0 ? 0
-                     : flow / fabs(svms_field_at(engine, SVMS_DIFFUSION, solver->member, element));
-}
-
 static double read_probe(const svms_solver *solver, struct linear_probe *probe)
 {
     const double *state = solver->engine->state[0].data, *row = state + probe->left;
     const size_t column = solver->engine->layout.lanes;
-    find_weights(solver, probe, rate_at(solver, probe->element));
-    return (1 - probe->xi) * row[0] + probe->xi * state[probe->right] +
-           probe->weight[0] * row[column] + probe->weight[1] * row[2 * column];
+    svms_linear_fit_probe(solver, probe);
+    return probe_value(probe, (const double[]){row[0], state[probe->right]},
+                       (const double[]){row[column], row[2 * column]});
 }
 
 void svms_linear_probes(svms_solver *solver, double *values)

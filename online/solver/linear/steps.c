@@ -1,62 +1,12 @@
-/* The stages of a step with their forcing, and the choice of the fused kernel. */
+/* The stages of a step, and the choice of the fused kernel. */
 #include "common/error.h"
 #include "online/solver/linear/linear.h"
-
-#include <string.h>
 
 /* Entering and leaving the fused kernel costs about as much as it saves in this many stages. */
 enum { WORTH_FUSING = 8 };
 
-/* The forcing at the scheme's sample times. */
-struct samples {
-    bool taken; /* else the forcing is the same for all stages */
-    lanes end_value[MAX_SDIRK_ORDER][2], mixed_value[2];
-    size_t source_size;
-};
-
-static svms_status sample_forcing(struct engine *engine, double step, struct samples *samples)
-{
-    const struct scheme *scheme = &engine->scheme;
-    const size_t size = engine->layout.rows * SOURCE_WIDTH * engine->layout.lanes;
-    samples->taken = scheme->order > 1 && svms_has_callback(engine, ON_FORCING);
-    samples->source_size = size;
-    if (!samples->taken)
-        return svms_call_back(engine, ON_FORCING, engine->time + step);
-    for (int j = 0; j < scheme->order; j++) {
-        SVMS_TRY(svms_call_back(engine, ON_FORCING, engine->time + scheme->sample_time[j] * step));
-        memcpy(samples->end_value[j], engine->end_value, sizeof engine->end_value);
-        if (!engine->source.data)
-            continue;
-        /* New memory is zeroed, which is right for the samples before there was a source. */
-        SVMS_TRY(svms_reserve(&engine->samples, (MAX_SDIRK_ORDER + 1) * size, sizeof(double)));
-        memcpy((double *)engine->samples.data + (size_t)j * size, engine->source.data,
-               size * sizeof(double));
-    }
-    return SVMS_OK;
-}
-
-static struct forcing mix_forcing(struct engine *engine, struct samples *samples, size_t stage)
-{
-    if (!samples->taken)
-        return (struct forcing){engine->end_value, engine->source.data};
-    const size_t terms = (size_t)engine->scheme.order, size = samples->source_size;
-    const double *mix = engine->scheme.mix[stage], *from[MAX_SDIRK_ORDER];
-    for (int side = 0; side < 2; side++) {
-        for (size_t j = 0; j < terms; j++)
-            from[j] = samples->end_value[j][side].of;
-        engine->kernel->combine(samples->mixed_value[side].of, from, mix, terms, 0, MAX_LANES);
-    }
-    double *sources = engine->samples.data;
-    if (!sources)
-        return (struct forcing){samples->mixed_value, engine->source.data};
-    for (size_t j = 0; j < terms; j++)
-        from[j] = sources + j * size;
-    engine->kernel->combine(sources + MAX_SDIRK_ORDER * size, from, mix, terms, 0, size);
-    return (struct forcing){samples->mixed_value, sources + MAX_SDIRK_ORDER * size};
-}
-
 /* Stage i leaves its result in state i + 1. Only a step that cannot fail works in place. */
-static svms_status take_stage(struct engine *engine, size_t i, struct samples *samples,
+static svms_status take_stage(struct engine *engine, size_t i, struct forcing_samples *samples,
                               size_t *result)
 {
     const struct scheme *scheme = &engine->scheme;
@@ -64,15 +14,15 @@ static svms_status take_stage(struct engine *engine, size_t i, struct samples *s
     const bool may_fail = !engine_is_uniform(engine) && needs_assembly(&engine->derived);
     *result = scheme->stages > 1 || may_fail ? i + 1 : 0;
     SVMS_TRY(svms_reserve(&engine->state[*result], engine->state_size, sizeof(double)));
-    return engine->kernel->stage(engine, i, *result, mix_forcing(engine, samples, i));
+    return engine->kernel->stage(engine, i, *result, svms_linear_mix_forcing(engine, samples, i));
 }
 
 static svms_status take_stages(struct engine *engine, double step)
 {
     const struct scheme *scheme = &engine->scheme;
-    struct samples samples;
+    struct forcing_samples samples;
     size_t result = 0;
-    SVMS_TRY(sample_forcing(engine, step, &samples));
+    SVMS_TRY(svms_linear_sample_forcing(engine, step, &samples));
     for (size_t i = 0; i < scheme->stages; i++) {
         SVMS_TRY(svms_call_back(engine, ON_COEFFICIENTS, engine->time + scheme->time[i] * step));
         if (i == 0)
@@ -84,9 +34,10 @@ static svms_status take_stages(struct engine *engine, double step)
     engine->state[0] = engine->state[result];
     engine->state[result] = old;
     note_change(&engine->derived, CHANGE_STEP_TAKEN);
-    return engine->coupling->add_to_budget(engine, 1)
-               ? SVMS_OK
-               : svms_drop_the_lost(engine, engine->time + step);
+    if (!engine->coupling->add_to_budget(engine))
+        SVMS_TRY(svms_drop_the_lost(engine, engine->time + step));
+    svms_linear_log_step(engine);
+    return SVMS_OK;
 }
 
 static svms_status take_fused(struct engine *engine, double step, uint64_t count)
@@ -94,7 +45,9 @@ static svms_status take_fused(struct engine *engine, double step, uint64_t count
     uint64_t taken = 0;
     svms_record_open(engine);
     SVMS_TRY(svms_linear_prepare_ends(engine));
-    SVMS_TRY(engine->kernel->fused_steps(engine, count, &taken));
+    SVMS_TRY(svms_linear_list_probes(engine));
+    SVMS_TRY(engine->kernel->fused_steps(engine, step, count, &taken));
+    svms_linear_pass_logged(engine, taken);
     svms_mark_stepped(engine, true);
     note_change(&engine->derived, CHANGE_STEP_TAKEN);
     engine->time += (double)taken * step;

@@ -92,12 +92,20 @@ SVMS_INLINE struct pair y_to_moments(const struct element_data *element, struct 
     return times(g_of(element), pair_scale(element->numbers.theta, y));
 }
 
-/* Its inverse, (theta g)^-1. */
+/* The inverse of that map, (theta g)^-1. */
 SVMS_INLINE struct matrix moments_to_y(const struct element_data *element)
 {
     const struct matrix g = g_of(element);
     return inverse_or_zero((struct matrix){pair_scale(element->numbers.theta, g.top),
                                            pair_scale(element->numbers.theta, g.bottom)});
+}
+
+/* The moments of row i of a block, from rows of (u, y) that end with one for the last node. */
+SVMS_INLINE struct pair moments_in(struct system system, size_t stride, const struct state_row *row,
+                                   size_t i)
+{
+    return add_times(y_to_moments(&system.element[i * stride], row[i].moments),
+                     system.response[i * stride], (struct pair){row[i].u, row[i + 1].u});
 }
 
 SVMS_INLINE void set_column(struct linear_map *map, int k, struct pair value)
@@ -120,7 +128,8 @@ static void find_maps(const struct engine *engine, size_t row, const struct fuse
     for (int k = 0; k < 4; k++) {
         const struct pair u = {splat(k == 0), splat(k == 1)}, y = {splat(k == 2), splat(k == 3)};
         const struct pair moments = add_times(y_to_moments(element, y), *system.response, u);
-        const struct element_input input = input_of(&element->numbers, u, moments, NULL, false);
+        const struct element_input input =
+            input_of(&element->numbers, u, moments, NULL, splat(0), false);
         const struct pair z = times(element->propagator, input.moments);
         set_column(&to->load[i], k,
                    load_of(&element->numbers, input, add_times(z, g_of(element), input.w)));

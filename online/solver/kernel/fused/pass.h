@@ -184,9 +184,10 @@ SVMS_INLINE void pass_by_problem(const struct pass_arguments *args, bool leftwar
                                  enum uniformity uniformity)
 {
     const bool has_memory = keeps_subgrid(args->engine->method), adds_start = args->start;
-    if (args->engine->decays || (adds_start && !has_memory))
-        pass_as(args, (struct pass_variant){leftwards, has_memory, args->engine->decays, adds_start,
-                                            uniformity});
+    if (args->engine->decays)
+        pass_as(args, (struct pass_variant){leftwards, has_memory, true, adds_start, uniformity});
+    else if (adds_start && !has_memory)
+        pass_as(args, (struct pass_variant){leftwards, false, false, true, uniformity});
     else if (adds_start)
         pass_as(args, (struct pass_variant){leftwards, true, false, true, uniformity});
     else if (has_memory)

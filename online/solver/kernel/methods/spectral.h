@@ -106,7 +106,7 @@ static void spectral_before(struct engine *engine, struct row_span *span)
         span->correction[i] = add_times(pair_scale(theta, damped), element->propagator, held);
         const struct element_input input =
             input_of(&element->numbers, nodes_of(span, i), span->from[i].moments,
-                     span->source ? &span->source[i] : NULL, true);
+                     span->source ? &span->source[i] : NULL, span->source_multiplier, true);
         const struct pair excess =
             times(inverse_or_zero(g_of(element)), pair_add(input.moments, splat(1), held));
         vec *to = span->modes_to + i * modes;
