@@ -9,7 +9,7 @@ endforeach
 
 # What reads what users type or save. The fuzz targets compile it again.
 input_sources = [text_sources, formula_sources, problem_sources]
-layer_needs = [libsvms_static_dep]
+layer_needs = [libsvms_static_dep, dependency('cminpack', include_type: 'system')]
 
 # Every layer between libsvms and a front end.
 layers_dep = declare_dependency(

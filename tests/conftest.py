@@ -100,6 +100,9 @@ class Online:
     def compare(self, problem, *words, **options):
         return self._result("compare", problem, *words, **options)
 
+    def fit(self, problem, *words, **options):
+        return self._result("fit", problem, *words, **options)
+
     def sweep(self, problem, rows, *words, **options):
         """`rows` are dicts with the same keys, or the text of the parameter file."""
         if not isinstance(rows, str):

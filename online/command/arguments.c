@@ -11,10 +11,16 @@
 
 #define misuse(format, ...) svms_fail(SVMS_ERROR_ARGUMENT, format " (see --help)", __VA_ARGS__)
 
-enum { RUN = 1 << ACTION_RUN, COMPARE = 1 << ACTION_COMPARE, SWEEP = 1 << ACTION_SWEEP };
+enum {
+    RUN = 1 << ACTION_RUN,
+    COMPARE = 1 << ACTION_COMPARE,
+    SWEEP = 1 << ACTION_SWEEP,
+    FIT = 1 << ACTION_FIT,
+    EVERY = RUN | COMPARE | SWEEP | FIT
+};
 enum { DEFAULT_CHECKPOINT_SECONDS = 60 };
 
-const char *const action_names[] = {"run", "compare", "sweep"};
+const char *const action_names[] = {"run", "compare", "sweep", "fit"};
 
 enum option {
     OUTPUT,
@@ -27,6 +33,7 @@ enum option {
     ROWS,
     TOLERANCE,
     CHECK,
+    SAVE,
     FIRST_FLAG,
     QUIET = FIRST_FLAG,
     RESUME,
@@ -38,19 +45,20 @@ static const struct {
     const char *name, *letter;
     unsigned actions;
 } options[OPTION_COUNT] = {
-    [OUTPUT] = {"--output", "-o", RUN | COMPARE | SWEEP},
+    [OUTPUT] = {"--output", "-o", EVERY},
     [PROBES] = {"--probes", NULL, RUN},
-    [TABLES] = {"--tables", NULL, RUN | COMPARE | SWEEP},
-    [SET] = {"--set", NULL, RUN | COMPARE | SWEEP},
+    [TABLES] = {"--tables", NULL, EVERY},
+    [SET] = {"--set", NULL, EVERY},
     [CHECKPOINT_EVERY] = {"--checkpoint-every", NULL, RUN | SWEEP},
     [REFERENCE] = {"--reference", NULL, COMPARE},
     [METHODS] = {"--methods", NULL, COMPARE},
     [ROWS] = {"--rows", NULL, SWEEP},
-    [TOLERANCE] = {"--tolerance", NULL, RUN | COMPARE | SWEEP},
+    [TOLERANCE] = {"--tolerance", NULL, EVERY},
     [CHECK] = {"--check", NULL, RUN | COMPARE | SWEEP},
-    [QUIET] = {"--quiet", "-q", RUN | COMPARE | SWEEP},
+    [SAVE] = {"--save", NULL, FIT},
+    [QUIET] = {"--quiet", "-q", EVERY},
     [RESUME] = {"--resume", NULL, RUN | SWEEP},
-    [CSV] = {"--csv", NULL, COMPARE},
+    [CSV] = {"--csv", NULL, COMPARE | FIT},
 };
 
 struct parser {
@@ -156,6 +164,10 @@ static svms_status take_value(struct arguments *arguments, enum option option, c
     case CHECK:
         arguments->check = value;
         return SVMS_OK;
+    case SAVE:
+        arguments->save = value;
+        return strcmp(value, "-") ? SVMS_OK
+                                  : misuse("--save takes the name of a file, not '%s'", value);
     case SET:
         arguments->overrides[arguments->override_count++] = value;
         return SVMS_OK;
@@ -195,10 +207,10 @@ static svms_status take_option(struct parser *parser, const char *word, const ch
 
 static svms_status take_action(const char *word, enum action *action)
 {
-    for (*action = ACTION_RUN; *action <= ACTION_SWEEP; ++*action)
+    for (*action = ACTION_RUN; *action <= ACTION_FIT; ++*action)
         if (strcmp(word, action_names[*action]) == 0)
             return SVMS_OK;
-    return misuse("'%s' is no command: start with run, compare or sweep", word);
+    return misuse("'%s' is no command: start with run, compare, sweep or fit", word);
 }
 
 static svms_status take_operand(struct parser *parser, const char *word)
@@ -235,7 +247,7 @@ static svms_status settle_outputs(struct arguments *arguments)
     if (arguments->action == ACTION_RUN)
         return settle_run_outputs(arguments);
     const enum destination output = arguments->output.destination;
-    if (output == TO_HDF5 || (output == TO_NOWHERE && arguments->action == ACTION_COMPARE))
+    if (output == TO_HDF5 || (output == TO_NOWHERE && arguments->action != ACTION_SWEEP))
         return SVMS_OK;
     return misuse("%s writes HDF5: name a file with -o NAME.h5", action_names[arguments->action]);
 }
@@ -244,7 +256,7 @@ static svms_status settle(const struct parser *parser)
 {
     struct arguments *arguments = parser->arguments;
     if (parser->operands == 0)
-        return misuse("name a command: %s", "run, compare or sweep");
+        return misuse("name a command: %s", "run, compare, sweep or fit");
     const char *action = action_names[arguments->action];
     for (enum option option = OUTPUT; option < OPTION_COUNT; option++)
         if (parser->given[option] && !(options[option].actions & 1U << arguments->action))

@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-enum action { ACTION_RUN, ACTION_COMPARE, ACTION_SWEEP, ACTION_HELP, ACTION_VERSION };
+enum action { ACTION_RUN, ACTION_COMPARE, ACTION_SWEEP, ACTION_FIT, ACTION_HELP, ACTION_VERSION };
 
 enum destination { TO_NOWHERE, TO_STANDARD_OUTPUT, TO_CSV, TO_HDF5 };
 
@@ -18,6 +18,7 @@ struct target {
 struct arguments {
     enum action action;
     const char *problem, *parameters, *tables;
+    const char *save;              /* where the fitted problem goes, or NULL */
     const char *tolerance, *check; /* texts for those keys; NULL if not given */
     struct target output, probes;
     const char **overrides;
@@ -29,7 +30,7 @@ struct arguments {
     size_t first_row, last_row; /* from 1; last_row is SIZE_MAX for "to the end" */
 };
 
-extern const char *const action_names[ACTION_SWEEP + 1];
+extern const char *const action_names[ACTION_FIT + 1];
 
 /* words[count] lack the program's name. Free `overrides` afterwards, even after a failure. */
 svms_status arguments_read(char **words, size_t count, struct arguments *arguments);

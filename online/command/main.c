@@ -14,6 +14,7 @@ static const char help[] =
     "Usage: svms-online run PROBLEM.ini [OPTION]...\n"
     "       svms-online compare PROBLEM.ini [OPTION]...\n"
     "       svms-online sweep PROBLEM.ini PARAMS.csv -o RESULT.h5 [OPTION]...\n"
+    "       svms-online fit PROBLEM.ini [OPTION]...\n"
     "\n"
     "Solves  capacity u_t + velocity u_x - (diffusion u_x)_x + decay u = source  on an interval.\n"
     "A problem file gives [mesh], [equation], [initial], [left], [right] and [time]; the keys are\n"
@@ -37,6 +38,11 @@ static const char help[] =
     "  -o, --output FILE.h5  the result\n"
     "  --rows FIRST:LAST     only these rows, counted from 1\n"
     "\n"
+    "fit finds the parameters named in [fit] from the points in [measured], within [bounds].\n"
+    "  -o, --output FILE.h5  also save the estimates, the curves and the residuals\n"
+    "  --save FILE.ini       also save the problem with the estimates, ready to run\n"
+    "  --csv                 print only the estimates, as CSV\n"
+    "\n"
     "run and sweep keep a checkpoint beside the output when interrupted, and as they go.\n"
     "  --resume              continue from OUTPUT.checkpoint\n"
     "  --checkpoint-every S  seconds between checkpoints (default 60; inf for none)\n"
@@ -45,13 +51,14 @@ static const char help[] =
     "  --tolerance T         choose method, mesh and steps so that no reported value is off by\n"
     "                        more than T times the solution's range\n"
     "  --check WHEN          measure the error of a run without one: auto, always or never\n"
+    "                        (not for fit, which always has a tolerance)\n"
     "  --set SECTION.KEY=VALUE  override a key of the problem file; may be repeated\n"
     "  --tables FILE         the table (default: SVMS_TABLES, or else the program's own)\n"
     "  -q, --quiet           only warnings and errors on standard error\n"
     "  -h, --help            print this help\n"
     "  --version             print the version\n"
     "\n"
-    "OMP_NUM_THREADS limits the threads of a sweep, and SVMS_KERNEL forces a kernel.\n"
+    "OMP_NUM_THREADS limits the threads of a sweep or fit, and SVMS_KERNEL forces a kernel.\n"
     "Exit status: 0 on success, 2 for a bad command line or problem, 3 if the result is written "
     "but\n"
     "misses its tolerance, 1 for any other failure.\n";
@@ -60,7 +67,8 @@ static svms_status solve(const struct arguments *arguments, bool *missed)
 {
     static svms_status (*const commands[])(struct job *) = {[ACTION_RUN] = command_run,
                                                             [ACTION_COMPARE] = command_compare,
-                                                            [ACTION_SWEEP] = command_sweep};
+                                                            [ACTION_SWEEP] = command_sweep,
+                                                            [ACTION_FIT] = command_fit};
     svms_hdf5_start_program();
     struct job job;
     svms_status status = job_open(&job, arguments);

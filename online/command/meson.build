@@ -19,6 +19,8 @@ svms_online = executable(
   'arguments.c',
   'checkpoint.c',
   'compare.c',
+  'fit.c',
+  'fit_report.c',
   'job.c',
   'main.c',
   'points.c',

@@ -5,6 +5,7 @@ output_sources = files(
   'checkpoint_file.c',
   'comparison_file.c',
   'csv_output.c',
+  'fit_file.c',
   'overwrite.c',
   'result.c',
   'scales.c',

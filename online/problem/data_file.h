@@ -32,6 +32,7 @@ struct data_arrays {
     const char *name; /* for messages */
     size_t count;
     const double *x, *t, *values, *sigmas;
+    bool unnamed;         /* t may as well be x: the key that takes them decides */
     enum stamp_kind kind; /* of t */
     double zone;          /* if it is zoned: seconds ahead of UTC, or NaN if they vary */
 };

@@ -80,13 +80,6 @@ static svms_status check_number(struct field *field)
     return SVMS_OK;
 }
 
-static svms_status read_item(void *context, char *item)
-{
-    const struct task *task = context;
-    SVMS_TRY(read_expression(task, item));
-    return numbers_append(&task->field->list, task->field->number);
-}
-
 /* ---- Words ---- */
 
 static const char *end_type_advice(const char *text)
@@ -137,6 +130,14 @@ static bool read_infinity(const struct task *task, const char *text)
     return infinity != 0;
 }
 
+static svms_status read_item(void *context, char *item)
+{
+    const struct task *task = context;
+    if (!task->field->key->infinity || !read_infinity(task, item))
+        SVMS_TRY(read_expression(task, item));
+    return numbers_append(&task->field->list, task->field->number);
+}
+
 static svms_status read_plain(struct task *task, char *text)
 {
     struct field *field = task->field;
@@ -163,6 +164,8 @@ static svms_status read_text(struct task *task)
     if (field->text.length == 0)
         return field->given && field->key->kind != KIND_LIST ? refuse("it has no value") : SVMS_OK;
     if (field->key == &keys[TIME_ORIGIN]) /* the clock reads it */
+        return SVMS_OK;
+    if (field->key->kind == KIND_TEXT)
         return SVMS_OK;
     if (field->function.evaluate && strcmp(field->text.text, FUNCTION_TEXT) == 0)
         return take_function(field);

@@ -119,6 +119,10 @@ const struct key keys[KEY_COUNT] = {
                               .needs_section = true},
 
     [COMPARE_EXACT] = {"compare.exact", FIELD(BOTH_AXES, BOTH_AXES), .synonyms = "solution"},
+    [FIT_PARAMETERS] = {"fit.parameters", KIND_TEXT, .needs_section = true},
+    [FIT_STARTS] = {"fit.starts", KIND_COUNT, .most = MAX_STARTS, .needs_section = true},
+    [FIT_ITERATIONS] = {"fit.iterations", KIND_COUNT, .most = MAX_ITERATIONS,
+                        .needs_section = true},
 };
 
 const struct key parameter_key = {PARAMETER_SECTION ".", .kind = KIND_NUMBER};

@@ -51,6 +51,9 @@ enum key_index {
     OUTPUT_PROBES,
     OUTPUT_CONCENTRATION,
     COMPARE_EXACT,
+    FIT_PARAMETERS,
+    FIT_STARTS,
+    FIT_ITERATIONS,
     KEY_COUNT
 };
 
@@ -64,6 +67,7 @@ enum kind {
     KIND_NODES, /* a list or a file */
     KIND_FIELD,
     KIND_NAME, /* of a species, say; only its text counts */
+    KIND_TEXT, /* left to whoever uses the key */
     KIND_WORD
 };
 

@@ -119,7 +119,9 @@ svms_status measured_read(const char *folder, const char *text,
 svms_status measured_from_arrays(const struct data_arrays *arrays, struct measured **measured)
 {
     struct data_rows rows;
-    return create(data_rows_copy(arrays, &rows), arrays->name, &rows, measured);
+    SVMS_TRY(create(data_rows_copy(arrays, &rows), arrays->name, &rows, measured));
+    (*measured)->unnamed = arrays->unnamed;
+    return SVMS_OK;
 }
 
 void measured_destroy(struct measured *measured)

@@ -29,6 +29,7 @@ struct measured_curve {
 struct measured {
     struct string path;
     unsigned axes;
+    bool unnamed;         /* as in struct data_arrays */
     struct stamps stamps; /* t is in seconds until this is STAMPS_NUMBERS */
     struct measured_curve *curves;
     size_t curve_count;    /* one or more, none of them empty */

@@ -6,6 +6,7 @@
 #include "online/problem/domain.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static const double USUAL_TOLERANCE = 1e-4;
 enum { USUAL_DEGREE = 5, USUAL_HIGH_ORDER = 4 };
@@ -26,6 +27,16 @@ svms_status method_resolve_accuracy(struct problem *problem)
         return field_refuse(tolerance, "it is a share of the solution's range, such as 1e-4, so it "
                                        "must be below 1; accuracy.absolute has the units of u");
     return SVMS_OK;
+}
+
+svms_status problem_use_tolerance(struct problem *problem)
+{
+    if (problem->tolerance > 0)
+        return SVMS_OK;
+    char text[16];
+    snprintf(text, sizeof text, "%.0e", USUAL_TOLERANCE);
+    return problem_vary(problem, &keys[ACCURACY_TOLERANCE].name, &(const char *){text}, 1,
+                        problem_file(problem, 0));
 }
 
 /* A decay that is below zero by rounding alone does not count. */

@@ -82,6 +82,10 @@ static svms_status apply_supply(struct settings *settings, const struct supply *
                                is_function ? FUNCTION_TEXT : supply->arrays.name, place));
     struct field *field = settings_find(settings, supply->key);
     field->function = supply->function;
+    if (!is_function && field->key == &section_kinds[SECTION_MEASURED].keys[MEASURED_VALUE]) {
+        measured_destroy(field->points);
+        return field_blame(field, measured_from_arrays(&supply->arrays, &field->points));
+    }
     return is_function ? SVMS_OK : field_blame(field, field_take_arrays(field, &supply->arrays));
 }
 

@@ -155,6 +155,8 @@ svms_status problem_check_name(const struct problem *problem, const char *name);
 svms_status problem_vary(struct problem *problem, const char *const *names,
                          const char *const *values, size_t count, const char *place);
 
+/* Gives a problem that has no tolerance the usual one. */
+svms_status problem_use_tolerance(struct problem *problem);
 /* Fails, naming the key and the remedy, unless the method can solve this problem. */
 svms_status problem_check_method(const struct problem *problem, const char *method);
 

@@ -36,12 +36,34 @@ static const struct key species_keys[SPECIES_KEY_COUNT] = {
     [SPECIES_RIGHT] = {"species.right", FIELD(BOTH_AXES, AXIS_T), .synonyms = "outlet"},
 };
 
+static const char *concentration_word(size_t index)
+{
+    return keys[OUTPUT_CONCENTRATION].word(index);
+}
+
+static const struct key measured_keys[MEASURED_KEY_COUNT] = {
+    [MEASURED_VALUE] = {"measured.value", KIND_TEXT, .required = true, .synonyms = "file data"},
+    [MEASURED_POSITION] = {"measured.position", KIND_NUMBER, .synonyms = "x location depth probe"},
+    [MEASURED_TIME] = {"measured.time", KIND_NUMBER, .synonyms = "t"},
+    [MEASURED_SIGMA] = {"measured.sigma", KIND_TEXT, .synonyms = "error weight uncertainty"},
+    [MEASURED_SCALE] = {"measured.scale", KIND_NUMBER, .synonyms = "factor gain"},
+    [MEASURED_OFFSET] = {"measured.offset", KIND_NUMBER, .synonyms = "background baseline"},
+    [MEASURED_COMPONENT] = {"measured.component", KIND_NAME, .synonyms = "species zone"},
+    [MEASURED_CONCENTRATION] = {"measured.concentration", KIND_WORD, .word = concentration_word},
+};
+
+static const struct key bounds_key = {"bounds.value", KIND_LIST, .required = true,
+                                      .infinity = "inf infinity"};
+
 const struct section_kind section_kinds[SECTION_KIND_COUNT] = {
     [SECTION_STORAGE] = {"storage", storage_keys, STORAGE_KEY_COUNT, MAX_ZONES, NAME_OPTIONAL},
     [SECTION_RELEASE] = {"release", release_keys, RELEASE_KEY_COUNT, MAX_RELEASES, NAME_OPTIONAL},
     /* [equation] is a species too. */
     [SECTION_SPECIES] = {"species", species_keys, SPECIES_KEY_COUNT, MAX_SPECIES - 1,
                          NAME_REQUIRED},
+    [SECTION_MEASURED] = {"measured", measured_keys, MEASURED_KEY_COUNT, MAX_MEASURED,
+                          NAME_OPTIONAL},
+    [SECTION_BOUNDS] = {"bounds", &bounds_key, 1, MAX_PARAMETERS, NAMED_BY_PARAMETER},
 };
 
 /* The text before `end` is a heading. */

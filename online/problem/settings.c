@@ -2,6 +2,7 @@
 #include "online/problem/settings.h"
 
 #include "common/memory.h"
+#include "online/problem/measured.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -67,6 +68,7 @@ static void release_field(struct field *field)
     free(field->place.text);
     formula_destroy(field->formula);
     series_release(field->series);
+    measured_destroy(field->points);
     free(field->list.values);
     free(field->corners.values);
     free(field->stops.values);

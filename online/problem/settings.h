@@ -27,6 +27,7 @@ struct field {
     double number; /* for a word, its index */
     struct formula *formula;
     struct series *series;
+    struct measured *points;       /* that a host gave in place of a file, until a fit takes them */
     struct host_function function; /* in force while the text is FUNCTION_TEXT */
     struct numbers list;
     unsigned axes;       /* that it varies in */

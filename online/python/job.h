@@ -1,4 +1,4 @@
-/* One call of svms.solve or svms.sweep: its problem, its context and its result.
+/* One call of svms.solve, svms.sweep or svms.fit: its problem, its context and its result.
  *
  * Python makes the long calls from a thread of its own, and they release the GIL. Meanwhile the
  * caller's thread asks for the progress, and for a stop after Ctrl-C. So nothing here knows of
@@ -24,7 +24,7 @@ struct python_job {
     atomic_uint_least64_t done, total;
 
     struct sweep sweep;
-    struct sweep_result file; /* a run uses only its `result` */
+    struct sweep_result file; /* a run or a fit uses only its `result` */
 };
 
 /* For the format "O&" of PyArg_ParseTuple: from a capsule to a struct python_job *. */
@@ -51,7 +51,7 @@ void job_tell(struct python_job *job, const char *kind, uint64_t row, const char
     } while (0)
 
 /* The module's functions, by file; _native.pyi describes them. */
-extern PyMethodDef job_methods[], reading_methods[], run_methods[], sweep_methods[],
+extern PyMethodDef job_methods[], reading_methods[], run_methods[], sweep_methods[], fit_methods[],
     contents_methods[];
 extern PyObject *failure_class;
 

@@ -10,7 +10,8 @@ if python_host.found() and not get_option('python').disabled()
 endif
 build_extension = python_headers.found() and cc.has_header(
   'Python.h', dependencies: python_headers, required: wheel or get_option('python').enabled())
-extension_sources = files('contents.c', 'job.c', 'module.c', 'reading.c', 'run.c', 'sweep.c')
+extension_sources = files('contents.c', 'fit.c', 'job.c', 'module.c', 'reading.c', 'run.c',
+                          'sweep.c')
 
 package_folder = get_option('datadir') / 'svms' / 'python' / 'svms'
 if wheel

@@ -26,8 +26,8 @@ PyMODINIT_FUNC PyInit__native(void);
 PyMODINIT_FUNC PyInit__native(void)
 {
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "svms._native", .m_size = -1};
-    PyMethodDef *const groups[] = {job_methods, reading_methods, run_methods, sweep_methods,
-                                   contents_methods};
+    PyMethodDef *const groups[] = {job_methods,   reading_methods, run_methods,
+                                   sweep_methods, fit_methods,     contents_methods};
     PyObject *module = PyModule_Create(&definition);
     if (!module)
         return NULL;

@@ -25,17 +25,17 @@ static svms_status evaluate(void *self, const double *x, const double *t, size_t
     return whole ? SVMS_OK : svms_fail(INTERRUPTED, "a function of Python failed");
 }
 
-/* From (key, axes, function or None, axis, values, kind of times, zone). The bytes of a bytes
- * object are aligned for doubles. */
+/* From (key, axes, function or None, axis, values, sigmas, kind of times, zone). Axes of 0 are
+ * unnamed. The bytes of a bytes object are aligned for doubles. */
 static bool take_supply(PyObject *tuple, struct supply *supply)
 {
     PyObject *function = NULL;
-    const char *at = NULL, *values = NULL;
-    Py_ssize_t size = 0, values_size = 0;
+    const char *at = NULL, *values = NULL, *sigmas = NULL;
+    Py_ssize_t size = 0, values_size = 0, sigmas_size = 0;
     int axes = 0, kind = 0;
     double zone = 0;
-    if (!PyArg_ParseTuple(tuple, "siOy#y#id", &supply->key, &axes, &function, &at, &size, &values,
-                          &values_size, &kind, &zone))
+    if (!PyArg_ParseTuple(tuple, "siOy#y#y#id", &supply->key, &axes, &function, &at, &size, &values,
+                          &values_size, &sigmas, &sigmas_size, &kind, &zone))
         return false;
     if (function != Py_None)
         supply->function = (struct host_function){evaluate, function, (unsigned)axes};
@@ -43,8 +43,10 @@ static bool take_supply(PyObject *tuple, struct supply *supply)
         (struct data_arrays){.name = "<array>",
                              .count = (size_t)size / sizeof(double),
                              .x = axes == AXIS_X ? (const void *)at : NULL,
-                             .t = axes == AXIS_T ? (const void *)at : NULL,
+                             .t = axes != AXIS_X ? (const void *)at : NULL,
                              .values = values_size == size ? (const void *)values : NULL,
+                             .sigmas = size && sigmas_size == size ? (const void *)sigmas : NULL,
+                             .unnamed = axes == 0,
                              .kind = (enum stamp_kind)kind,
                              .zone = zone};
     return true;
@@ -127,9 +129,12 @@ static PyObject *key_form(PyObject *module, PyObject *arguments)
     const struct key *key = key_named(name);
     if (!key)
         return Py_BuildValue("si", "unknown", AXIS_X);
-    const char *form = key->kind == KIND_FIELD   ? "field"
-                       : key->kind == KIND_NODES ? "nodes"
-                                                 : "text";
+    const struct key *measured = section_kinds[SECTION_MEASURED].keys;
+    const char *form = key == &measured[MEASURED_VALUE]   ? "points"
+                       : key == &measured[MEASURED_SIGMA] ? "sigmas"
+                       : key->kind == KIND_FIELD          ? "field"
+                       : key->kind == KIND_NODES          ? "nodes"
+                                                          : "text";
     return Py_BuildValue("sI", form, key->file_axes);
 }
 

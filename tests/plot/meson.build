@@ -1,6 +1,7 @@
 # These expect the default table.
 if build_offline and get_option('table') == '' and meson.can_run_host_binaries()
-  foreach name, parts : {'svms-plot': ['test_drawn.py', 'test_measured.py', 'test_program.py'],
+  foreach name, parts : {'svms-plot': ['test_drawn.py', 'test_fit_drawn.py', 'test_measured.py',
+                                       'test_program.py'],
                          'reproduction': ['test_reproduction.py']}
     test(name, python,
          args: ['-B', '-m', 'pytest', '-q', files(parts)],

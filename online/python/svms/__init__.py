@@ -2,6 +2,7 @@
 
     result = svms.solve("column.ini", {"parameters.v": 2})
     family = svms.sweep("column.ini", {"v": [1, 2, 3]})
+    fitted = svms.fit("column.ini")
     svms.plot(family).savefig("family.png")
 
 Results are xarray datasets, with the names and the numbers of svms-online's files.
@@ -15,13 +16,20 @@ from .errors import Error, FailedRowsWarning, InputError, SvmsWarning, Tolerance
 
 if TYPE_CHECKING:
     from ._datasets import load as load
+    from ._fit import fit as fit
     from ._solve import solve as solve
     from ._sweep import sweep as sweep
     from .plotting.api import plot as plot
 
 # Each is imported when it is first used: the commands start quickly, and svms-plot needs neither
 # xarray nor the extension.
-_MODULES = {"load": "._datasets", "plot": ".plotting.api", "solve": "._solve", "sweep": "._sweep"}
+_MODULES = {
+    "fit": "._fit",
+    "load": "._datasets",
+    "plot": ".plotting.api",
+    "solve": "._solve",
+    "sweep": "._sweep",
+}
 
 __all__ = ["Error", "FailedRowsWarning", "InputError", "SvmsWarning", "ToleranceWarning"]
 __all__ += ["__version__", *_MODULES]

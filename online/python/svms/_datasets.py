@@ -72,7 +72,7 @@ def mapped(data: Any, whole: np.memmap) -> Array:
 
 
 def load(path: str | os.PathLike[str]) -> "xarray.Dataset":
-    """Opens a result, a comparison or a sweep that svms wrote.
+    """Opens a result, a comparison, a sweep or a fit that svms wrote.
 
     The arrays are read-only views of the file, so only the parts that are used take memory.
     """

@@ -24,14 +24,15 @@ class Rows:
     """Linear between its rows, as a data file is."""
 
     key: str
-    axis: int
+    axis: int  # 0 for measured points whose section decides
     at: bytes  # doubles; for dates, seconds since 1970
     values: bytes  # empty for nodes
     kind: int = NUMBERS
     zone: float = 0  # seconds ahead of UTC; NaN if that varies
+    sigmas: bytes = b""  # of measured points
 
     def packed(self, _give_up: GiveUp) -> tuple[Any, ...]:
-        return self.key, self.axis, None, self.at, self.values, self.kind, self.zone
+        return self.key, self.axis, None, self.at, self.values, self.sigmas, self.kind, self.zone
 
 
 @dataclass
@@ -59,7 +60,8 @@ class Function:
                 give_up(error)
                 return None
 
-        return self.key, sum(AXES[name] for name in self.arguments), guarded, b"", b"", NUMBERS, 0
+        axes = sum(AXES[name] for name in self.arguments)
+        return self.key, axes, guarded, b"", b"", b"", NUMBERS, 0
 
 
 Field = Rows | Function
@@ -68,7 +70,8 @@ Field = Rows | Function
 def usual_axis(key: str, what: str) -> str | None:
     """The axis that a file for this key would have; None if there is a choice."""
     form, allowed = _native.key_form(key)  # reading refuses an unknown key, with a suggestion
-    if form in ("nodes", "text") or key.lower().startswith("parameters."):
+    forms = ("field", "unknown", "points") if what == "a series" else ("field", "unknown")
+    if form not in forms or key.lower().startswith("parameters."):
         raise InputError(f"{key}: it cannot be {what}")
     return next((name for name, axis in AXES.items() if axis == allowed), None)
 
@@ -134,9 +137,9 @@ def rows_of(key: str, at: Any, values: Any, name: object = None) -> Rows:
         raise InputError(f"{key}: divide the durations by the unit of t, to make them numbers")
     named = (a for a, words in AXIS_NAMES.items() if re.match(rf"({words})\b", str(name), re.I))
     axis = next(named, only)
-    if axis is None:
+    if axis is None and _native.key_form(key)[0] != "points":
         raise InputError(f"{key}: it may vary in x or in t; say which, as in ('t', times, values)")
-    return Rows(key, AXES[axis], doubles(key, at).tobytes(), values.tobytes())
+    return Rows(key, AXES[axis] if axis else 0, doubles(key, at).tobytes(), values.tobytes())
 
 
 def field_of(key: str, value: Any) -> Field | None:
@@ -150,10 +153,29 @@ def field_of(key: str, value: Any) -> Field | None:
         return dated_rows(key, value, np.empty(0))
     if form == "nodes" and np.size(value) > LONGEST_LIST:
         return Rows(key, axis, doubles(key, value).tobytes(), b"")
-    if form != "field" or np.ndim(value) != 1:
+    if form == "sigmas" and np.ndim(value) == 1:
+        return Rows(key, 0, b"", b"", sigmas=doubles(key, value).tobytes())
+    if form not in ("field", "points") or np.ndim(value) != 1:
         return None
     if hasattr(value, "dims") and value.dims[0] in value.coords:  # xarray
         return rows_of(key, value[value.dims[0]].values, value.values, value.dims[0])
     if hasattr(value, "iloc"):  # pandas
         return rows_of(key, value.index, value, value.index.name)
     raise InputError(f"{key}: an array needs its axis, as in (times, values)")
+
+
+def join_sigmas(fields: list[Field]) -> list[Field]:
+    """Moves each array of sigmas into the measured points of its section."""
+
+    def section(key: str) -> str:
+        return key.rpartition(".")[0].replace(".", " ").lower()
+
+    rows = [field for field in fields if isinstance(field, Rows)]
+    points = {section(field.key): field for field in rows if field.values}
+    alone = [field for field in rows if _native.key_form(field.key)[0] == "sigmas"]
+    for field in alone:
+        owner = points.get(section(field.key))
+        if owner is None or len(owner.values) != len(field.sigmas):
+            raise InputError(f"{field.key}: as an array, it needs an array of as many values")
+        owner.sigmas = field.sigmas
+    return [field for field in fields if field not in alone]

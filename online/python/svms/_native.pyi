@@ -1,4 +1,4 @@
-"""The extension. A job is read, then run or swept, once. Paths and C's texts go in as bytes."""
+"""The extension. A job is read, then solved, once. Paths and C's texts go in as bytes."""
 
 from collections.abc import Callable
 from typing import Any
@@ -25,12 +25,13 @@ def read(
     """Reads the problem as struct problem_source describes it, and gives the files that it read."""
 
 def key_form(key: str, /) -> tuple[str, int]:
-    """One of "field", "nodes", "text" and "unknown", and the axes that the key's file may have."""
+    """Its form ("field", "nodes", "points", "sigmas", "text", "unknown"), and its file's axes."""
 
 def open_table(job: object, path: bytes, /) -> None: ...
 def table_digest(job: object, /) -> str: ...
 def run_reads_table(job: object, /) -> bool: ...
 def run(job: object, output: bytes | None, /) -> None: ...
+def fit(job: object, output: bytes | None, save: bytes | None, /) -> None: ...
 def sweep_open(job: object, rows: bytes, /) -> tuple[int, bool]:
     """The count of members, and whether they may read the table."""
 

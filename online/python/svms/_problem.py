@@ -93,4 +93,5 @@ def problem_of(problem: PathLike | Settings, overrides: Settings | None) -> Prob
     else:
         made = Problem(os.fspath(problem), None)
     made.overrides = [f"{key}={text}" for key, text in made.take(overrides or {}).items()]
+    made.fields = _fields.join_sigmas(made.fields)
     return made

@@ -5,6 +5,7 @@ foreach name : [
   '_commands.py',
   '_datasets.py',
   '_fields.py',
+  '_fit.py',
   '_job.py',
   '_native.pyi',
   '_places.py',

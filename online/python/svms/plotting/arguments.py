@@ -16,6 +16,7 @@ KINDS = """kinds (the first is the default, and shows several of the others):
   result      overview, profiles, map, probes, budget
   comparison  overview, profiles, difference, errors
   sweep       overview, profiles, map, probes
+  fit         overview, curves, residuals
   table       map, surface
 
 exit status: 0 on success, 2 for a bad command line or CSV file, 1 for any other failure"""
@@ -26,7 +27,7 @@ class Parser(argparse.ArgumentParser):
         super().__init__(
             prog="svms-plot",
             usage="svms-plot FILE -o PICTURE [OPTION]...",
-            description="Draws a result, a comparison, a sweep or a table.",
+            description="Draws a result, a comparison, a sweep, a fit or a table.",
             epilog=KINDS,
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,

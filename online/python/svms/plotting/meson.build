@@ -4,6 +4,7 @@ foreach name : [
   'arguments.py',
   'command.py',
   'comparison.py',
+  'fit.py',
   'interpreter.py',
   'marks.py',
   'measured.py',

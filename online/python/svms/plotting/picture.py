@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from ..errors import InputError, warn
-from . import comparison, measured, result, sweep, table
+from . import comparison, fit, measured, result, sweep, table
 from .request import literal, printable
 from .source import Points, Source, spread, type_of
 
@@ -39,6 +39,10 @@ KINDS: dict[str, dict[str, tuple[Any, str]]] = {
         "map": (sweep.parameter_map, "variables times x_range members parameter"),
         "probes": (sweep.probe, "variables t_range members parameter measured"),
     },
+    "fit": {
+        "curves": (fit.curves, "x_range t_range"),
+        "residuals": (fit.residuals, "x_range t_range"),
+    },
     "table": {
         "map": (table.series_map, "coefficient p_range s_range"),
         "surface": (table.surface, "coefficient p_range s_range"),
@@ -48,11 +52,13 @@ OVERVIEWS = {
     "result": ["profiles", "map", "probes"],
     "comparison": ["profiles", "difference", "errors"],
     "sweep": ["profiles", "probes"],
+    "fit": ["curves", "residuals"],
 }
 DESCRIPTIONS = {
     "result": result.describe,
     "comparison": comparison.describe,
     "sweep": sweep.describe,
+    "fit": fit.describe,
     "table": table.describe,
 }
 GENERAL_OPTIONS = {"kind", "title", "size"}
@@ -126,6 +132,15 @@ def panels_of(source: Source, file_type: str, kind: str) -> list[Panel]:
     return [partial(panel, index=index) for index in spread(count, MOST_PROBE_PANELS)]
 
 
+def panels_of_fit(source: Source, kinds: list[str]) -> list[Panel]:
+    """Each of the kinds over t, and then over x."""
+    held = [across for across in "tx" if fit.curves_along(source, across)]
+    for across in "tx":
+        if across not in held and getattr(source.options, f"{across}_range"):
+            raise InputError(f"--{across}-range does not apply: the fit has no curve over {across}")
+    return [partial(KINDS["fit"][kind][0], across=across) for across in held for kind in kinds]
+
+
 def blank_figure(size: tuple[int, int] | None, rows: int, columns: int, height: float) -> Figure:
     width = WIDTH * (1 + 0.7 * (columns - 1))
     if not size:
@@ -141,7 +156,10 @@ def compose(source: Source, name: str | None) -> Figure:
     kinds = kinds_to_draw(source, file_type)
     if options.measured is not None:
         source.measured = read_measured(source, kinds)
-    panels = [panel for kind in kinds for panel in panels_of(source, file_type, kind)]
+    if file_type == "fit":
+        panels = panels_of_fit(source, kinds)
+    else:
+        panels = [panel for kind in kinds for panel in panels_of(source, file_type, kind)]
     columns = columns_of(source, file_type, kinds)
     height = 6.0 if file_type == "table" else 1.7 + 2.8 * len(panels)
     figure = blank_figure(options.size, len(panels), len(columns), height)

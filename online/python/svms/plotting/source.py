@@ -15,7 +15,7 @@ from ..errors import Error, InputError
 from .request import EVERYTHING, Request, literal, printable
 
 FORMAT_VERSION = 1
-TYPES = ("result", "comparison", "sweep", "table")
+TYPES = ("result", "comparison", "sweep", "fit", "table")
 # Half a unit in the fourth digit: what a legend's rounding of a time can lose, and more.
 SAME_TIME = 5e-4
 
@@ -43,7 +43,7 @@ class Arrays(dict[str, np.ndarray]):
         if "member" in dataset.coords and "member" not in dataset.dims:
             dataset = dataset.expand_dims("member")
         for name in ("x", "t", "probe_x", "probe_t"):
-            if name in dataset.coords and name not in dataset.dims:
+            if name in dataset.coords and name not in dataset.dims and "point" not in dataset.dims:
                 raise InputError(f"the dataset has lost its axis; select as in {name}=[...]")
         ordered = dataset.transpose(
             "member", "method_name", "t", "probe_t", ..., missing_dims="ignore"
@@ -73,7 +73,7 @@ def type_of(file: Any) -> str:
     if name == "svms checkpoint":
         name = "svms sweep" if "member" in file else "svms result"
     if name not in [f"svms {known}" for known in TYPES]:
-        raise Error(f"{file.filename} is not a result, comparison, sweep or table of svms")
+        raise Error(f"{file.filename} is not a result, comparison, sweep, fit or table of svms")
     version = file.attrs["format_version"]
     if version > FORMAT_VERSION:
         raise Error(f"{file.filename} has format {version}; this svms-plot reads up to format 1")
