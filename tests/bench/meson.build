@@ -13,3 +13,8 @@ foreach name, argument : {'commands': svms_online, 'library': default_table,
   benchmark(name, executable('bench-' + name, name + '.c', dependencies: bench_dep),
             args: argument, depends: default_table, timeout: 600)
 endforeach
+
+foreach name : ['forcing', 'sweep']
+  benchmark(name, python, args: ['-B', files(name + '.py'), svms_online], depends: default_table,
+            timeout: 600)
+endforeach
