@@ -67,6 +67,7 @@ svms_status descent_create(struct descent *descent, const struct objective *obje
     if (!descent->jacobian || !descent->held || !descent->planned_at || !descent->values ||
         !descent->work || !descent->pivots)
         return SVMS_ERROR_MEMORY;
+    SVMS_TRY(regression_create(&descent->regression, m, n));
     SVMS_TRY(iterate_create(&descent->best, m, n));
     SVMS_TRY(iterate_create(&descent->trial, m, n));
     return predictor_create(&descent->predictor, objective->context, objective->problem,
@@ -76,6 +77,7 @@ svms_status descent_create(struct descent *descent, const struct objective *obje
 void descent_destroy(struct descent *descent)
 {
     predictor_destroy(&descent->predictor);
+    regression_destroy(&descent->regression);
     free(descent->best.z);
     free(descent->trial.z);
     free(descent->jacobian);
@@ -221,6 +223,13 @@ svms_status descent_linearise(struct descent *descent)
     return SVMS_OK;
 }
 
+/* Fills the regression's step from the best point, and returns whether it gains enough to try. */
+static bool find_step(struct descent *descent, const struct descent_aim *aim)
+{
+    regression_factor(&descent->regression, descent->jacobian, descent->held);
+    return regression_solve(&descent->regression, descent->best.residuals) > aim->least_gain * descent->best.ssr;
+}
+
 /* ---- A leg ---- */
 
 /* lmder's unknowns are the shifts of the free coordinates from `origin`. They start at 0, which
@@ -232,6 +241,7 @@ struct descent_leg {
     double *origin;
     size_t trials;
     bool obstructed; /* a trial was not valid, or an accepted one was clipped */
+    bool settled;    /* the latest derivatives promise no gain */
     svms_status status;
 };
 
@@ -283,7 +293,8 @@ static svms_status give_jacobian(struct descent_leg *leg, double *jacobian)
     for (size_t j = 0, k = 0; j < descent->n; j++)
         if (!descent->held[j])
             memcpy(jacobian + m * k++, descent->jacobian + m * j, m * sizeof *jacobian);
-    descent->iterations++;
+    leg->settled = !find_step(descent, leg->aim);
+    descent->iterations += !leg->settled;
     if (descent->on_iteration)
         descent->on_iteration(descent->user, descent);
     return SVMS_OK;
@@ -301,10 +312,10 @@ static int answer_lmder(void *self, int m, int n, const double *shifts, double *
         return -1;
     leg->status =
         request == 2 ? give_jacobian(leg, jacobian) : give_residuals(leg, shifts, residuals);
-    return leg->status == SVMS_OK ? 0 : -1;
+    return leg->status == SVMS_OK && !leg->settled ? 0 : -1;
 }
 
-/* `settled`: lmder found nothing more to gain. */
+/* `settled`: there is nothing more to gain. */
 static svms_status take_leg(struct descent *descent, const struct descent_aim *aim, double radius,
                             bool *settled)
 {
@@ -325,6 +336,7 @@ static svms_status take_leg(struct descent *descent, const struct descent_aim *a
                                       v + 3 * n, v + 4 * n, v + 5 * n, descent->work + m) > 0;
     *settled |= leg.trials > 1 && distance(leg.origin, descent->best.z, n) < LEAST_USEFUL_STEP &&
                 !leg.obstructed;
+    *settled |= leg.settled;
     return leg.status;
 }
 
@@ -354,12 +366,11 @@ static bool holds_any(const struct descent *descent)
     return memchr(descent->held, true, descent->n) != NULL;
 }
 
-svms_status descent_run(struct descent *descent, const double *z, const struct descent_aim *aim)
+/* From a best point that has just been planned for. */
+static svms_status descend(struct descent *descent, const struct descent_aim *aim)
 {
     descent->iterations = 0;
-    descent->met_invalid = false;
     descent->stop = STOP_CONVERGED;
-    SVMS_TRY(place(descent, z, aim->goal));
     double planned_ssr = descent->best.ssr, radius = FIRST_RADIUS;
     while (descent->iterations < aim->most_iterations) {
         const double before = descent->best.ssr;
@@ -378,4 +389,34 @@ svms_status descent_run(struct descent *descent, const double *z, const struct d
     }
     descent->stop = STOP_ITERATIONS;
     return SVMS_OK;
+}
+
+svms_status descent_run(struct descent *descent, const double *z, const struct descent_aim *aim)
+{
+    descent->met_invalid = false;
+    SVMS_TRY(place(descent, z, aim->goal));
+    return descend(descent, aim);
+}
+
+/* A short step by the derivatives on the old plan costs one solve. */
+static svms_status step_by_old_derivatives(struct descent *descent, const struct descent_aim *aim)
+{
+    if (!find_step(descent, aim))
+        return SVMS_OK;
+    for (size_t j = 0; j < descent->n; j++)
+        descent->trial.z[j] = clipped(descent->best.z[j] + descent->regression.step[j], limits_of(descent->objective, j));
+    if (distance(descent->trial.z, descent->planned_at, descent->n) > FAR)
+        return SVMS_OK;
+    SVMS_TRY(try_trial(descent));
+    if (descent->trial.ssr < descent->best.ssr)
+        accept_trial(descent);
+    return SVMS_OK;
+}
+
+svms_status descent_continue(struct descent *descent, const struct descent_aim *aim)
+{
+    SVMS_TRY(place(descent, descent->best.z, aim->goal));
+    if (aim->most_iterations > 0)
+        SVMS_TRY(step_by_old_derivatives(descent, aim));
+    return descend(descent, aim);
 }

@@ -4,6 +4,7 @@
 #define SVMS_STUDY_DESCENT_H
 
 #include "online/study/objective.h"
+#include "online/study/regression.h"
 
 /* In z: a descent ends once its steps are this short. */
 #define LEAST_USEFUL_STEP 1e-7
@@ -12,7 +13,7 @@ enum stop { STOP_CONVERGED, STOP_STALLED, STOP_ITERATIONS, STOP_INTERRUPTED };
 
 struct descent_aim {
     struct fit_goal goal;
-    double least_gain; /* it stops once a step lowers the sum by less than this share */
+    double least_gain; /* it stops once a step would lower the sum by less than this share */
     double low_enough; /* or once the sum is this low */
     size_t most_iterations;
 };
@@ -40,6 +41,7 @@ struct descent {
     struct iterate best, trial;
     double *jacobian; /* [n][m]: of the residuals in z, at `best` if it is up to date */
     bool *held;       /* [n]: a bound or an invalid problem lies right downhill */
+    struct regression regression; /* work space, which others may use between calls */
     size_t pinned;    /* a parameter that is always held, or SIZE_MAX */
     enum stop stop;
     size_t iterations;
@@ -59,6 +61,8 @@ void descent_destroy(struct descent *descent);
 svms_status descent_set(struct descent *descent, const double *z);
 /* Goes downhill from z[n], planning anew whenever it has come far. It fails if z is not valid. */
 svms_status descent_run(struct descent *descent, const double *z, const struct descent_aim *aim);
+/* The same from the best point of the latest call, which it is cheaper to go on from. */
+svms_status descent_continue(struct descent *descent, const struct descent_aim *aim);
 /* Brings `jacobian` and `held` up to date. */
 svms_status descent_linearise(struct descent *descent);
 /* Fills `trial` from its z, on the planner's first guess, which the present plan is lost to. Its

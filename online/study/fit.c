@@ -57,7 +57,6 @@ svms_status fit_open(struct fit *fit, const struct context *context, struct prob
     if (!objective->units)
         return SVMS_ERROR_MEMORY;
     SVMS_TRY(descent_create(&fit->descent, objective));
-    SVMS_TRY(regression_create(&fit->regression, m, n));
     return create_result(&fit->result, objective);
 }
 
@@ -70,7 +69,6 @@ void fit_close(struct fit *fit)
     free(result->scores);
     free(result->warnings.text);
     curves_release(&result->lines);
-    regression_destroy(&fit->regression);
     descent_destroy(&fit->descent);
     search_release(&fit->search);
     curves_release(&fit->objective.curves);

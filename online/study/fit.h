@@ -7,7 +7,6 @@
 
 #include "online/study/accuracy.h"
 #include "online/study/fit_starts.h"
-#include "online/study/regression.h"
 
 /* How many points of each curve's line are kept for drawing. */
 enum { LINE_POINTS = 201 };
@@ -47,7 +46,6 @@ struct fit {
     struct objective objective;
     struct start_search search;
     struct descent descent; /* ends at the optimum */
-    struct regression regression;
     double error_norm; /* of the solver's errors at the optimum, weighted like the residuals */
     struct fit_result result;
 };

@@ -18,8 +18,8 @@ static double slope_of(const struct fit *fit, size_t j)
 
 static void find_standard_errors(struct fit *fit)
 {
-    const struct descent *descent = &fit->descent;
-    struct regression *regression = &fit->regression;
+    struct descent *descent = &fit->descent;
+    struct regression *regression = &fit->descent.regression;
     const double variance = descent->best.ssr / degrees_of_freedom(&fit->objective);
     regression_factor(regression, descent->jacobian, NULL);
     for (size_t j = 0; j < descent->n; j++)
@@ -39,9 +39,9 @@ static svms_status find_shifts(struct fit *fit, bool *holds)
     for (size_t i = 0; i < descent->m; i++)
         errors[i] = 2 * (descent->best.model[i] - descent->trial.model[i]) / points[i].sigma;
     fit->error_norm = sqrt(dot_product(errors, errors, descent->m));
-    regression_solve(&fit->regression, errors);
+    regression_solve(&fit->descent.regression, errors);
     for (size_t j = 0; j < descent->n; j++)
-        fit->result.parameters[j].solver_shift = slope_of(fit, j) * fabs(fit->regression.step[j]);
+        fit->result.parameters[j].solver_shift = slope_of(fit, j) * fabs(fit->descent.regression.step[j]);
     *holds = predictor_check(&descent->predictor, descent->best.model, &fit->result.accuracy);
     return SVMS_OK;
 }
@@ -53,10 +53,11 @@ double fit_shift_excess(const struct fit *fit, size_t j)
            fmax(MOST_SHIFT * parameter->standard_error, HARMLESS_SHIFT * slope_of(fit, j));
 }
 
+/* From z[n], or if that is NULL from where the descent stands. */
 static svms_status settle_once(struct fit *fit, const double *z, const struct descent_aim *aim,
                                bool *holds)
 {
-    SVMS_TRY(descent_run(&fit->descent, z, aim));
+    SVMS_TRY(z ? descent_run(&fit->descent, z, aim) : descent_continue(&fit->descent, aim));
     SVMS_TRY(descent_linearise(&fit->descent));
     fit->result.stop = fit->descent.stop;
     fit->result.tolerance = aim->goal.tolerance;
@@ -94,9 +95,10 @@ svms_status fit_settle(struct fit *fit)
     struct descent_aim aim = fine_aim(&fit->objective);
     bool holds = false;
     aim.goal.most_work = MOST_PLANNED_WORK;
-    SVMS_TRY(settle_once(fit, fit->search.starts[fit->search.leader].z, &aim, &holds));
+    const double *leader = fit->search.starts[fit->search.leader].z;
+SVMS_TRY(settle_once(fit, fit->search.count > 1 ? leader : NULL, &aim, &holds));
     for (int i = 1; i < MOST_SETTLINGS && tighten(fit, holds, i > 1, &aim.goal); i++)
-        SVMS_TRY(settle_once(fit, fit->descent.best.z, &aim, &holds));
+        SVMS_TRY(settle_once(fit, NULL, &aim, &holds));
     if (holds)
         return SVMS_OK;
     /* Only a planner at the point itself can say why not. */
@@ -104,7 +106,7 @@ svms_status fit_settle(struct fit *fit)
     aim.goal.absolute = fit->problem->absolute;
     aim.most_iterations = 0;
     const enum stop stop = fit->result.stop;
-    SVMS_TRY(settle_once(fit, fit->descent.best.z, &aim, &holds));
+    SVMS_TRY(settle_once(fit, NULL, &aim, &holds));
     fit->result.stop = stop;
     const struct planner *missed = predictor_missed(&fit->descent.predictor);
     if (missed)

@@ -87,7 +87,7 @@ static svms_status find_unbounded(struct refit *refit, size_t j, bool *unbounded
 static void find_correlations(struct fit *fit)
 {
     const size_t n = fit->descent.n;
-    const double *inverse = fit->regression.inverse;
+    const double *inverse = fit->descent.regression.inverse;
     for (size_t j = 0; j < n; j++)
         for (size_t k = 0; k <= j; k++) {
             const double scale = sqrt(inverse[j * n + j]) * sqrt(inverse[k * n + k]);
@@ -120,11 +120,11 @@ static svms_status find_limits(struct refit *refit, size_t j)
 static bool has_stalled(struct fit *fit)
 {
     const struct descent *descent = &fit->descent;
-    regression_factor(&fit->regression, descent->jacobian, descent->held);
-    const double gain = regression_solve(&fit->regression, descent->best.residuals);
+    regression_factor(&fit->descent.regression, descent->jacobian, descent->held);
+    const double gain = regression_solve(&fit->descent.regression, descent->best.residuals);
     double longest = 0;
     for (size_t j = 0; j < descent->n; j++)
-        longest = fmax(longest, fabs(fit->regression.step[j]));
+        longest = fmax(longest, fabs(fit->descent.regression.step[j]));
     return longest > LEAST_USEFUL_STEP &&
            sqrt(gain) >
                fit->error_norm +
