@@ -144,6 +144,31 @@ static void values_are_those_of_the_tree(void **state)
     formula_destroy(formula);
 }
 
+static void factors_multiply_to_the_formula(void **state)
+{
+    (void)state;
+    struct formula *formula = NULL;
+    int separated = 0;
+    for (int round = 0; round < 30000; round++) {
+        draw_formula(&formula, round);
+        if (!program_separates(formula_program(formula)))
+            continue;
+        struct formula *in_x = NULL, *in_t = NULL;
+        assert_int_equal(formula_factor(formula, AXIS_X, &in_x), SVMS_OK);
+        assert_int_equal(formula_factor(formula, AXIS_T, &in_t), SVMS_OK);
+        assert_true(formula_axes(in_x) == AXIS_X && formula_axes(in_t) == AXIS_T);
+        const double x = next_random(), t = next_random(), whole = walk(0, x, t);
+        const double product = formula_value(in_x, x, NAN) * formula_value(in_t, NAN, t);
+        if (isfinite(whole) && !(fabs(product - whole) <= 1e-14 * fabs(whole)))
+            fail_msg("%s gives %.17g, but its factors %.17g", text, whole, product);
+        separated++;
+        formula_destroy(in_x);
+        formula_destroy(in_t);
+    }
+    assert_true(separated > 200);
+    formula_destroy(formula);
+}
+
 static struct interval draw_interval(void)
 {
     const double low = next_random() < 0.3 ? floor(4 * next_random()) - 2 : 8 * next_random() - 4;
@@ -185,6 +210,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(values_are_those_of_the_tree),
         cmocka_unit_test(bounds_hold_every_value),
+        cmocka_unit_test(factors_multiply_to_the_formula),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,7 +7,8 @@
 
 #include "online/solver/kernel/rows.h"
 
-enum { PLANNED_STAGES = 64 };
+/* A whole number of steps at every order, so that constant end values go round only once. */
+enum { PLANNED_STAGES = 60 };
 
 struct planned_ends {
     double step;
@@ -40,9 +41,10 @@ SVMS_INLINE void plan_step(struct engine *engine, struct planned_ends *ends,
 /* Plans the first `steps` steps, or those before the one whose multipliers fail. */
 SVMS_INLINE svms_status plan_ends(struct engine *engine, struct planned_ends *ends, uint64_t steps)
 {
-    while (ends->steps < steps && !ends->multiplied)
+    while (!ends->multiplied && ends->steps < steps &&
+           ends->steps * engine->scheme.stages < PLANNED_STAGES)
         plan_step(engine, ends, NULL);
-    while (ends->steps < steps) {
+    while (ends->multiplied && ends->steps < steps) {
         lanes samples[MAX_SDIRK_ORDER][MULTIPLIERS];
         const double time = engine->time + (double)ends->steps * ends->step;
         SVMS_TRY(svms_sample_multipliers(engine, time, ends->step, samples));
