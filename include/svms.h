@@ -27,6 +27,9 @@ extern "C" {
 
 #define SVMS_MAX_ELEMENTS 100000000
 #define SVMS_MAX_DEGREE 10
+#define SVMS_MAX_SPECIES 32
+#define SVMS_MAX_ZONES 16
+#define SVMS_MAX_RELEASES 1000 /* at a rate, for each species */
 #define SVMS_MAX_MODES 100000
 #define SVMS_MAX_ELEMENT_MODES 200000000 /* elements times modes */
 
@@ -88,12 +91,15 @@ typedef struct svms_options {
     int order;          /* in time: 1, 2, 4, 6 or 8, up to svms_method_max_order(); 0: 1 */
     int modes;          /* for "spectral"; 0: 150 */
     int degree;         /* for "legendre": 1 to SVMS_MAX_DEGREE; 0: 5 */
-    int reserved;       /* 0 */
+    /* The rest is for "legendre"; see "Components". Zones need a single species. */
+    int species;            /* up to SVMS_MAX_SPECIES; 0: 1 */
+    int zones;              /* storage zones, up to SVMS_MAX_ZONES */
+    int flux_concentration; /* 1: keep that of each species, to be read */
 } svms_options;
 
 #define SVMS_OPTIONS_INIT                                                                          \
     {                                                                                              \
-        sizeof(svms_options), NULL, NULL, NULL, 0, 0, 0, 0                                         \
+        sizeof(svms_options), NULL, NULL, NULL, 0, 0, 0, 0, 0, 0                                   \
     }
 
 /* The methods, and the kernels that this processor runs (fastest first); NULL past the last. */
@@ -105,7 +111,7 @@ enum {
     SVMS_TRAIT_READS_TABLE = 1,   /* the option `table` */
     SVMS_TRAIT_KEEPS_SUBGRID = 2, /* the sub-grid moments of the initial value and the source */
     SVMS_TRAIT_HAS_MODES = 4,     /* the option `modes` */
-    SVMS_TRAIT_HAS_DEGREE = 8     /* the option `degree`, and the calls under "High accuracy" */
+    SVMS_TRAIT_HAS_DEGREE = 8     /* the option `degree`, and all that needs "legendre" */
 };
 
 /* A method's traits, and its highest order in time. Both are 0 for an unknown name; NULL stands for
@@ -126,7 +132,8 @@ typedef enum svms_coefficient {
     SVMS_VELOCITY = 0,
     SVMS_DIFFUSION = 1, /* not negative */
     SVMS_CAPACITY = 2,  /* positive; fixed once a step has been taken */
-    SVMS_DECAY = 3      /* not negative */
+    SVMS_DECAY = 3,     /* growth if negative, which limits the step: see SVMS_LONGEST_STEP */
+    SVMS_EXCHANGE = 4   /* of a storage zone; not negative */
 } svms_coefficient;
 
 typedef enum svms_side { SVMS_LEFT = 0, SVMS_RIGHT = 1 } svms_side;
@@ -137,8 +144,21 @@ typedef enum svms_end_type {
     SVMS_END_GRADIENT = 2, /* u_x = value */
     SVMS_END_FLUX = 3,     /* total flux into the domain = value */
     SVMS_END_INFLOW = 4,   /* what flows in carries value; u_x = 0 while the flow leaves */
-    SVMS_END_ROBIN = 5     /* diffusive flux into the domain = transfer (value - u) */
+    SVMS_END_ROBIN = 5,    /* diffusive flux into the domain = transfer (value - u) */
+    /* Joined to the other end, which must be periodic too by the next step. The value is not used.
+     * It needs "legendre" and a slab. What crosses is in the budget of both ends. */
+    SVMS_END_PERIODIC = 6
 } svms_end_type;
+
+/* The value is the power g of x in the area of the surface at x: 1, 2 pi x or 4 pi x^2. */
+typedef enum svms_geometry { SVMS_SLAB = 0, SVMS_CYLINDER = 1, SVMS_SPHERE = 2 } svms_geometry;
+
+/* For every method. Makes x a radius, so no node may be negative, and the diffusion term
+ * x^-g (x^g diffusion u_x)_x. Masses, also those released, are of the whole sphere or a unit length
+ * of the cylinder; the data of the ends stay per unit area. A node at 0 is the centre, where u is
+ * symmetric whatever is set for that end. A new solver is a slab, and its geometry can change only
+ * until a coefficient or source is set, a mass released or a step taken. */
+SVMS_API svms_status svms_solver_set_geometry(svms_solver *solver, svms_geometry geometry);
 
 /* values[count]: one value for the whole mesh, or one per element (its midpoint value). */
 SVMS_API svms_status svms_solver_set_coefficient(svms_solver *solver, svms_coefficient which,
@@ -185,7 +205,8 @@ SVMS_API svms_status svms_solver_on_multipliers(svms_solver *solver,
 
 /* Takes `count` steps of length `step`; one call is faster than many. After SVMS_ERROR_NOT_FINITE
  * the solution is lost until it is set or restored. After any other failure the solver stands at
- * the end of its last whole step. Steps flush subnormal numbers to zero. */
+ * the end of its last whole step. Steps flush subnormal numbers to zero. A step longer than
+ * SVMS_LONGEST_STEP fails with SVMS_ERROR_METHOD, and the message names that length. */
 SVMS_API svms_status svms_solver_advance(svms_solver *solver, double step, uint64_t count);
 
 /* ---- Reading ---- */
@@ -211,14 +232,17 @@ SVMS_API svms_status svms_solver_log_probes(svms_solver *solver, double *log, si
 typedef enum svms_quantity {
     SVMS_TIME = 0,
     /* The mass budget since the initial value. Flows count as positive into the domain, and
-     * discrepancy = stored - initial - left - right - source + decay - gain. */
+     * discrepancy = stored - initial - left - right - source + decay - gain.
+     * It is that of the whole solver, whichever component is asked: all species and zones count
+     * as stored, and all their decay as decay. What parents yield counts as source. So do
+     * releases, but one at an end that is not periodic counts for that end. */
     SVMS_MASS_INITIAL = 1,
     SVMS_MASS_STORED = 2,
     SVMS_MASS_LEFT = 3,
     SVMS_MASS_RIGHT = 4,
     SVMS_MASS_SOURCE = 5,
     SVMS_MASS_DECAY = 6,
-    SVMS_MASS_GAIN = 7, /* from a velocity that varies in x */
+    SVMS_MASS_GAIN = 7, /* from a velocity that varies in x, in the advective form */
     SVMS_MASS_DISCREPANCY = 8,
     SVMS_MASS_THROUGHPUT = 9, /* the scale of the budget: all that was there or came in */
     /* Over the elements and stages so far. The Courant number is that of a whole step. */
@@ -233,7 +257,11 @@ typedef enum svms_quantity {
      * "feasible" then forgets; 0 for methods without a sub-grid. */
     SVMS_RETENTION = 17,
     SVMS_MODES_NEEDED = 18, /* by "spectral", for nodal errors near 1e-5; 0 for other methods */
-    SVMS_FACTORISATIONS = 19
+    SVMS_FACTORISATIONS = 19,
+    /* The longest step that the coefficients now allow: that at which growth takes half of the
+     * capacity within a stage. It is at least capacity / (2 |decay|); infinite without growth. */
+    SVMS_LONGEST_STEP = 20,
+    SVMS_MASS_COMPONENT = 21 /* the part of SVMS_MASS_STORED that is in this species or zone */
 } svms_quantity;
 
 SVMS_API svms_status svms_solver_get(const svms_solver *solver, svms_quantity quantity,
@@ -265,13 +293,71 @@ SVMS_API svms_status svms_solver_set_read_time(svms_solver *solver, double time)
 /* Per element and in units of u, for choosing meshes and steps; either array may be NULL.
  * in_space[count] is the size of the last moment and of what the polynomial misses at the nodes.
  * in_time[count] is the size of the latest step's difference from a scheme of one order less, or 0
- * without a step. Neither bounds the error. */
+ * without a step. Both are the greatest over all components. Neither bounds the error. */
 SVMS_API svms_status svms_solver_error_indicators(svms_solver *solver, double *in_space,
                                                   double *in_time, size_t count);
 
+/* ---- More physics: for "legendre"; otherwise SVMS_ERROR_METHOD ---- */
+
+typedef enum svms_form {
+    SVMS_ADVECTIVE = 0,   /* velocity u_x, as in a new solver */
+    SVMS_CONSERVATIVE = 1 /* (velocity u)_x, or x^-g (x^g velocity u)_x; it gains no mass */
+} svms_form;
+
+/* Not from a callback. */
+SVMS_API svms_status svms_solver_set_form(svms_solver *solver, svms_form form);
+
+/* Adds `mass` at a position on the mesh, now. Call it after the initial values and capacities are
+ * set, and not from a callback. Like a step it fixes the capacities, and it ends reading within the
+ * latest step. Until the next step, the elements that touch the position show a polynomial spike
+ * with that mass, and the others are as they were. An end of type value takes no release. */
+SVMS_API svms_status svms_solver_release(svms_solver *solver, double position, double mass);
+/* Replaces the steady releases by rates[count], in mass per time, at positions[count]. A forcing
+ * callback may call it with other rates, but with the same positions. Each makes a kink or a jump
+ * in u, so put a node exactly there. One at an end of type value fails the next step. */
+SVMS_API svms_status svms_solver_set_releases(svms_solver *solver, const double *positions,
+                                              const double *rates, size_t count);
+
+/* Replaces the solution of all components by the one that no longer changes, for the data as they
+ * are now: it calls no callback and leaves the clock. It also takes a member of a batch. If there
+ * is no steady state, or many, or growth leads away from it, it fails with SVMS_ERROR_ARGUMENT and
+ * the reason. A zone keeps its value where it has neither exchange nor decay.
+ * Afterwards the budget's flows are rates, in mass per time, and its initial mass is the stored
+ * one, so that it closes as usual. The next step or release starts an empty budget from there. */
+SVMS_API svms_status svms_solver_steady(svms_solver *solver);
+
+/* ---- Components: species, storage zones and flux concentrations ---- */
+
+typedef enum svms_component {
+    /* Has its own capacity, decay, source, initial value, end values, releases and probes. All
+     * share the velocity, the diffusion, and each end's type and transfer: setting those for one
+     * species sets them for all. Species 0 is the solver itself. */
+    SVMS_SPECIES = 0,
+    /* capacity s_t = exchange (u - s) - decay s, and u loses exchange (u - s). It takes those three
+     * coefficients, an initial value and probes; a new zone has capacity 1 and all else 0. Its
+     * capacity may be 0, and where all three are 0 it keeps its value. s may jump at a node, where
+     * the element on the right is read; `nodal` initial values are not used. */
+    SVMS_ZONE = 1,
+    /* u - diffusion u_x / velocity of the species with that index. It takes probes and the calls
+     * that read. Where it jumps, the element on the right is read. Steps and reads fail with
+     * SVMS_ERROR_ARGUMENT if the velocity is 0 anywhere. */
+    SVMS_FLUX_CONCENTRATION = 2
+} svms_component;
+
+/* A handle, owned by the solver, that takes the svms_solver calls for one component; NULL if the
+ * options did not ask for that one. Calls about the whole (geometry, form, clock, callbacks,
+ * stepping, read time, budget, indicators, status, save and restore) do the same through any
+ * handle, and callbacks get the solver itself. Setting an initial value leaves the other components
+ * as they are, and empties the budget. svms_solver_destroy does nothing to another component. */
+SVMS_API svms_solver *svms_solver_component(svms_solver *solver, svms_component kind, size_t index);
+/* From now on this species gains yield * decay * u of the species `parent`, whose index must be
+ * lower. The yield is not negative, and 0 in a new solver. Not from a callback. */
+SVMS_API svms_status svms_solver_set_parent(svms_solver *species, size_t parent, double yield);
+
 /* ---- Saving and restoring ---- */
 
-/* The state is the solution with its sub-grid part, the clock, and what svms_solver_get reports;
+/* The state is the solution of every component with its sub-grid part,
+ * the clock, and what svms_solver_get reports;
  * it is not the problem. Restore it into a solver with the same mesh and options, and state
  * the problem again: the same calls then give the same bits on the same kernel. */
 SVMS_API size_t svms_solver_state_size(const svms_solver *solver);

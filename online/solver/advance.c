@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* A step may pass the longest by this share, which covers the digits that a message leaves out. */
+#define LONGEST_STEP_SLACK 1e-8
+
 bool svms_has_callback(const struct engine *engine, int kind)
 {
     for (size_t i = 0; i < engine->member_count; i++)
@@ -50,10 +53,30 @@ svms_status svms_drop_the_lost(struct engine *engine, double time)
     return svms_lone_status(engine);
 }
 
+svms_status svms_check_growth(struct engine *engine)
+{
+    if (!engine->may_grow)
+        return SVMS_OK;
+    for (size_t i = 0; i < engine->member_count; i++) {
+        struct svms_solver *member = &engine->member[i];
+        if (!is_up_to_date(&engine->derived, DERIVED_LONGEST_STAGE))
+            member->longest_stage = engine->backend->longest_stage(member);
+        if (engine->stage_step <= member->longest_stage * (1 + LONGEST_STEP_SLACK))
+            continue;
+        svms_set_message("at t = %.9g the decay is so negative that a step may be at most %.9g, "
+                         "not %.9g; shorten the step",
+                         engine->time, member->longest_stage / engine->scheme.gamma,
+                         engine->stage_step / engine->scheme.gamma);
+        svms_member_fail(member, SVMS_ERROR_METHOD);
+    }
+    mark_up_to_date(&engine->derived, DERIVED_LONGEST_STAGE);
+    return svms_lone_status(engine);
+}
+
 void svms_mark_stepped(struct engine *engine, bool whole_step)
 {
     for (size_t i = 0; i < engine->member_count; i++) {
-        engine->member[i].stepped = true;
+        engine->member[i].stepped = engine->member[i].geometry_is_fixed = true;
         engine->member[i].budget_open |= whole_step;
     }
 }

@@ -13,6 +13,7 @@ struct backend {
     svms_status (*create)(struct engine *engine);
     void (*destroy)(struct engine *engine); /* also after `create` has failed */
 
+    svms_status (*set_geometry)(svms_solver *solver, svms_geometry geometry);
     bool (*has_coefficient)(const svms_solver *solver, svms_coefficient which, const double *values,
                             size_t count);
     /* `range` is the least and the greatest of the values. */
@@ -24,9 +25,11 @@ struct backend {
                               const double *subgrid);
     void (*set_initial)(svms_solver *solver, const double *values, const double *subgrid);
 
+    double (*longest_stage)(const svms_solver *solver); /* see shorter_for_growth */
     /* Moves engine->time on with each step, and leaves the last whole step if it fails. */
     svms_status (*take_steps)(struct engine *engine, double step, uint64_t count);
 
+    svms_status (*prepare_flux)(struct engine *engine); /* before a flux concentration is read */
     void (*solution)(const svms_solver *solver, double *values);
     void (*subgrid)(const svms_solver *solver, double *subgrid);
     /* At positions[count], which all lie in one element. */
@@ -37,6 +40,7 @@ struct backend {
     void (*probes)(svms_solver *solver, double *values);
     /* Sets engine->stored and stored_size. */
     void (*integrate_mass)(struct engine *engine);
+    double (*component_mass)(const svms_solver *solver); /* as of that; NULL without components */
     /* The part of record[MASS_LEFT + flow] that came after the read time. NULL without those. */
     double (*unread_flow)(const struct engine *engine, int flow);
 

@@ -31,6 +31,22 @@ svms_status svms_check_finite(const char *name, const double *values, size_t cou
     return SVMS_OK;
 }
 
+svms_status svms_check_settable(const char *call, const svms_solver *solver)
+{
+    SVMS_TRY(svms_check_pointers(call, solver, solver));
+    if (solver->kind == SVMS_FLUX_CONCENTRATION)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "%s: a flux concentration can only be read", call);
+    return SVMS_OK;
+}
+
+svms_status svms_check_species(const char *call, const svms_solver *solver)
+{
+    SVMS_TRY(svms_check_settable(call, solver));
+    if (solver->kind == SVMS_ZONE)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "%s takes a species, not a storage zone", call);
+    return SVMS_OK;
+}
+
 svms_status svms_check_idle(const char *call, const svms_solver *solver)
 {
     SVMS_TRY(svms_check_pointers(call, solver, solver));

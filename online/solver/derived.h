@@ -8,17 +8,19 @@
 #include <stdbool.h>
 
 enum {
-    DERIVED_END_ROWS = 1,      /* the end conditions as rows, and the floor on S (ends.c) */
-    DERIVED_PIECE_FACTORS = 2, /* the elements, and each piece condensed (kernel/assembly.h) */
-    DERIVED_JOINT_FACTORS = 4, /* from those two (kernel/coupling.h) */
-    DERIVED_FUSED_MAPS = 8,    /* from the piece factors (kernel/fused/maps.h) */
-    DERIVED_STORED_MASS = 16,  /* the integral of the solution (record.c) */
+    DERIVED_END_ROWS = 1,       /* the end conditions as rows, and the floor on S (ends.c) */
+    DERIVED_PIECE_FACTORS = 2,  /* the elements, and each piece condensed (kernel/assembly.h) */
+    DERIVED_JOINT_FACTORS = 4,  /* from those two (kernel/coupling.h) */
+    DERIVED_FUSED_MAPS = 8,     /* from the piece factors (kernel/fused/maps.h) */
+    DERIVED_STORED_MASS = 16,   /* the integral of the solution (record.c) */
+    DERIVED_LONGEST_STAGE = 32, /* of each member (advance.c) */
     DERIVED_SYSTEM = DERIVED_PIECE_FACTORS | DERIVED_JOINT_FACTORS | DERIVED_FUSED_MAPS
 };
 
 /* The value of a change is the set that it outdates. End values and sources outdate nothing. */
 enum engine_change {
-    CHANGE_COEFFICIENT = DERIVED_END_ROWS | DERIVED_SYSTEM | DERIVED_STORED_MASS,
+    CHANGE_COEFFICIENT =
+        DERIVED_END_ROWS | DERIVED_SYSTEM | DERIVED_STORED_MASS | DERIVED_LONGEST_STAGE,
     CHANGE_END_CONDITION = DERIVED_END_ROWS | DERIVED_JOINT_FACTORS, /* its type or transfer */
     CHANGE_STAGE_STEP = DERIVED_SYSTEM,
     CHANGE_FOURIER_FLOOR = DERIVED_SYSTEM,

@@ -31,8 +31,9 @@ void svms_member_fail(struct svms_solver *member, svms_status status)
 svms_status svms_solver_status(const svms_solver *solver)
 {
     SVMS_TRY(svms_check_pointers(__func__, solver, solver));
-    if (solver->status != SVMS_OK)
-        return svms_fail(solver->status, "%s", solver->message);
+    const svms_solver *whole = whole_solver(solver);
+    if (whole->status != SVMS_OK)
+        return svms_fail(whole->status, "%s", whole->message);
     return SVMS_OK;
 }
 
@@ -96,6 +97,8 @@ static svms_status build(struct engine *engine, size_t members)
     for (size_t lane = 0; lane < MAX_LANES; lane++) {
         engine->member[lane].engine = engine;
         engine->member[lane].member = lane;
+        for (int side = 0; side < 2; side++)
+            engine->member[lane].end_value[side] = &engine->end_value[side].of[lane];
         svms_record_reset(&engine->member[lane]);
     }
     return engine->backend->create(engine);
@@ -143,7 +146,7 @@ svms_status svms_solver_create(const svms_options *options, const double *nodes,
 
 void svms_solver_destroy(svms_solver *solver)
 {
-    if (!solver || solver->engine->in_batch)
+    if (!solver || solver->engine->in_batch || solver->component)
         return;
     svms_setting_destroy(solver->engine->setting);
     svms_engine_destroy(solver->engine);

@@ -103,14 +103,23 @@ struct legendre;
 struct svms_solver {
     struct engine *engine;
     size_t member;
+    size_t component; /* its place among all of them; 0 is the solver itself */
+    svms_component kind;
+    double *end_value[2]; /* where the backend keeps them; NULL unless this is a species */
+    void *probes;         /* the backend's own */
+    size_t probe_count;
+
+    /* The rest holds only in the solver itself; see whole_solver. */
+    svms_geometry geometry;
+    bool geometry_is_fixed;
+    double longest_stage; /* that its growth allows */
     svms_end_type end_type[2];
     double transfer[2];
     bool flows_both_ways;
     bool stepped;     /* since the initial value was set or the state restored */
     bool budget_open; /* the initial mass has been measured */
+    bool is_steady;   /* the budget holds the rates of a steady state */
     struct callback callback[2];
-    void *probes; /* the backend's own */
-    size_t probe_count;
     struct probe_log log;
     struct multiplier_callback multipliers;
     svms_status status;
@@ -143,6 +152,8 @@ struct engine {
     lanes end_value[2];
     struct buffer source; /* rows of the end values and sub-grid moments; empty if there is none */
     bool decays;
+    bool may_grow;          /* some decay has been negative */
+    struct buffer weighted; /* a number per element, on its way into a field or the source */
     struct svms_solver member[MAX_LANES];
     size_t member_count;
 
@@ -185,7 +196,8 @@ struct choices {
     const struct method *method;
     const struct backend *backend;
     int order, degree; /* the degree is 0 unless the method has one */
-    size_t modes;
+    size_t modes, species, zones;
+    bool flux;
 };
 
 /* What the engines of a batch share; a lone solver has its own. */
@@ -220,14 +232,27 @@ svms_status svms_lone_status(const struct engine *engine);
 svms_status svms_check_coefficient(const svms_solver *solver, svms_coefficient which,
                                    const double *values, size_t count, double range[2]);
 svms_status svms_check_may_change(const svms_solver *solver, svms_coefficient which);
+/* For a coefficient that has changed. */
+void svms_note_coefficient(svms_solver *solver, svms_coefficient which, const double range[2]);
+
+/* geometry.c: the area of the surface at x. */
+double svms_area(svms_geometry geometry, double x);
+
+/* reading.c: a node belongs to the element on its right, if there is one. */
+size_t svms_element_at(const struct setting *setting, double position);
+svms_status svms_check_on_mesh(const svms_solver *solver, const char *name, const double *positions,
+                               size_t count);
 
 /* ends.c: what a backend finds at an end. */
 struct end_coefficients {
-    double inflow, diffusion; /* at the end itself; the velocity is positive into the domain */
+    double inflow, diffusion; /* at the end, times its area; the velocity is positive inward */
     bool enters, diffuses;    /* in the element beside it */
+    bool conservative;
 };
-/* Fills the member's lane of engine->end[side]. If the end has no solution, the member fails. */
-void svms_prepare_end(svms_solver *solver, svms_side side, struct end_coefficients at_end);
+/* Fills the member's lane of engine->end[side], and fails if the end has no solution. */
+svms_status svms_prepare_end(svms_solver *solver, svms_side side, struct end_coefficients at_end);
+/* As it is set, but outflow at a centre. */
+svms_end_type svms_end_type_at(const svms_solver *solver, svms_side side);
 
 /* record.c */
 void svms_record_reset(struct svms_solver *member);
@@ -246,6 +271,8 @@ svms_status svms_call_back(struct engine *engine, int kind, double time);
 void svms_callback_failed(svms_solver *member, svms_status status, unsigned long messages,
                           double time);
 void svms_mark_stepped(struct engine *engine, bool whole_step);
+/* Fails the members whose growth is too fast for the stage. */
+svms_status svms_check_growth(struct engine *engine);
 /* Fails the members whose budget has stopped being finite by `time`. */
 svms_status svms_drop_the_lost(struct engine *engine, double time);
 
@@ -254,8 +281,22 @@ svms_status svms_check_pointers(const char *call, const void *solver, const void
 svms_status svms_check_array(const char *call, const void *solver, const void *array, size_t count,
                              size_t expected);
 svms_status svms_check_idle(const char *call, const svms_solver *solver);
+svms_status svms_check_species(const char *call, const svms_solver *solver);
+svms_status svms_check_settable(const char *call, const svms_solver *solver); /* or a zone */
 /* `name` is what the values are. NULL passes. */
 svms_status svms_check_finite(const char *name, const double *values, size_t count);
+
+/* The solver of which a handle is a component. */
+static inline svms_solver *whole_solver(const svms_solver *solver)
+{
+    return &solver->engine->member[solver->member];
+}
+
+/* The lesser of `longest` and the stage in which growth takes half of the capacity. */
+static inline double shorter_for_growth(double longest, double capacity, double decay)
+{
+    return decay < 0 && capacity < -2 * decay * longest ? capacity / (-2 * decay) : longest;
+}
 
 static inline const char *side_name(svms_side side)
 {

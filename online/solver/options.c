@@ -73,7 +73,7 @@ static svms_status copy_options(const svms_options *given, svms_options *options
     if (given->size < FIRST_OPTIONS_SIZE || given->size > 4096)
         return svms_fail(SVMS_ERROR_ARGUMENT, "the options' size is %zu; start from %s",
                          given->size, "SVMS_OPTIONS_INIT");
-    for (size_t i = offsetof(svms_options, reserved); i < given->size; i++)
+    for (size_t i = sizeof *options; i < given->size; i++)
         if (((const unsigned char *)given)[i])
             return svms_fail(SVMS_ERROR_ARGUMENT, "an option is set that libsvms %s does not have",
                              svms_version());
@@ -93,6 +93,32 @@ static svms_status check_order(const struct method *method, int order)
         return svms_fail(SVMS_ERROR_METHOD,
                          "%s has order 1 only; order %d needs memory or spectral, or legendre",
                          method->name, order);
+    return SVMS_OK;
+}
+
+static svms_status read_components(const svms_options *options, struct choices *choices)
+{
+    if (options->species < 0 || options->species > SVMS_MAX_SPECIES)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "there are %d species; the limits are 1 and %d",
+                         options->species, SVMS_MAX_SPECIES);
+    if (options->zones < 0 || options->zones > SVMS_MAX_ZONES)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "there are %d storage zones; the limits are 0 and %d",
+                         options->zones, SVMS_MAX_ZONES);
+    if ((unsigned)options->flux_concentration > 1)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "the option flux_concentration is %d, not 0 or 1",
+                         options->flux_concentration);
+    choices->species = options->species ? (size_t)options->species : 1;
+    choices->zones = (size_t)options->zones;
+    choices->flux = options->flux_concentration;
+    const char *asked = choices->species > 1 ? "a second species"
+                        : choices->zones     ? "a storage zone"
+                        : choices->flux      ? "a flux concentration"
+                                             : NULL;
+    if (asked && !choices->degree)
+        return svms_fail(SVMS_ERROR_METHOD, "%s needs the method legendre, not %s", asked,
+                         choices->method->name);
+    if (choices->species > 1 && choices->zones)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "storage zones need a single species");
     return SVMS_OK;
 }
 
@@ -119,5 +145,5 @@ svms_status svms_read_options(const svms_options *given, struct choices *choices
                          options.modes, SVMS_MAX_MODES);
     const size_t modes = options.modes ? (size_t)options.modes : DEFAULT_MODES;
     choices->modes = choices->method->traits & SVMS_TRAIT_HAS_MODES ? modes : 0;
-    return SVMS_OK;
+    return read_components(&options, choices);
 }

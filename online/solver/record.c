@@ -15,13 +15,13 @@ void svms_record_reset(struct svms_solver *member)
     for (int i = 0; i < RECORDS; i++)
         record[i].of[member->member] =
             i == PECLET_MIN || i == FOURIER_MIN || i == COURANT_MIN ? INFINITY : 0;
-    member->budget_open = member->stepped = false;
+    member->budget_open = member->stepped = member->is_steady = false;
     member->status = SVMS_OK;
 }
 
 void svms_record_restart(struct svms_solver *member)
 {
-    svms_record_reset(member);
+    svms_record_reset(whole_solver(member));
     note_change(&member->engine->derived, CHANGE_RESTART);
 }
 
@@ -68,6 +68,8 @@ void svms_record_open(struct engine *engine)
     for (size_t i = 0; i < engine->member_count; i++) {
         if (engine->member[i].budget_open)
             continue;
+        if (engine->member[i].is_steady)
+            svms_record_restart(&engine->member[i]);
         engine->record[MASS_INITIAL].of[i] = stored(&engine->member[i], false);
         engine->record[MASS_IN].of[i] = stored(&engine->member[i], true);
     }
@@ -148,12 +150,24 @@ static double budget_item(const svms_solver *solver, svms_quantity quantity)
         record[i] = recorded(solver, i);
     const double now = stored(solver, false), size = stored(solver, true);
     if (quantity == SVMS_MASS_THROUGHPUT)
-        return fmax(size, solver->budget_open ? fmax(record[MASS_IN], record[MASS_OUT]) : 0);
+        return fmax(size, solver->budget_open || solver->is_steady
+                              ? fmax(record[MASS_IN], record[MASS_OUT])
+                              : 0);
     const double initial = solver->budget_open ? record[MASS_INITIAL] : now;
     if (quantity == SVMS_MASS_DISCREPANCY)
         return now - initial - record[MASS_LEFT] - record[MASS_RIGHT] - record[MASS_SOURCE] +
                record[MASS_DECAY] - record[MASS_GAIN];
     return quantity == SVMS_MASS_INITIAL ? initial : now;
+}
+
+static svms_status component_mass(const svms_solver *solver, double *mass)
+{
+    if (solver->kind == SVMS_FLUX_CONCENTRATION)
+        return svms_fail(SVMS_ERROR_ARGUMENT, "a flux concentration holds no mass");
+    const struct backend *backend = solver->engine->backend;
+    const double all = stored(solver, false);
+    *mass = backend->component_mass ? backend->component_mass(solver) : all;
+    return SVMS_OK;
 }
 
 svms_status svms_solver_get(const svms_solver *solver, svms_quantity quantity, double *value)
@@ -168,7 +182,7 @@ svms_status svms_solver_get(const svms_solver *solver, svms_quantity quantity, d
     else if (quantity >= SVMS_MASS_LEFT && quantity <= SVMS_MASS_GAIN)
         *value = recorded(solver, MASS_LEFT + (int)(quantity - SVMS_MASS_LEFT));
     else if (quantity >= SVMS_MASS_INITIAL && quantity <= SVMS_MASS_THROUGHPUT)
-        *value = budget_item(solver, quantity);
+        *value = budget_item(whole_solver(solver), quantity);
     else if (quantity >= SVMS_PECLET_MIN && quantity <= SVMS_COURANT_MAX)
         *value = steps > 0 ? record[PECLET_MIN + (quantity - SVMS_PECLET_MIN)].of[i] : 0;
     else if (quantity == SVMS_TABLE_SHARE)
@@ -177,6 +191,11 @@ svms_status svms_solver_get(const svms_solver *solver, svms_quantity quantity, d
         *value = record[RETENTION + (quantity - SVMS_RETENTION)].of[i];
     else if (quantity == SVMS_FACTORISATIONS)
         *value = record[FACTORISATIONS].of[i];
+    else if (quantity == SVMS_LONGEST_STEP)
+        *value = engine->may_grow ? engine->backend->longest_stage(solver) / engine->scheme.gamma
+                                  : INFINITY;
+    else if (quantity == SVMS_MASS_COMPONENT)
+        return component_mass(solver, value);
     else
         return svms_fail(SVMS_ERROR_ARGUMENT, "there is no quantity number %d", (int)quantity);
     return SVMS_OK;

@@ -11,15 +11,16 @@
 #include <zlib.h>
 
 enum { STATE_FORMAT = 1 };
+enum { BUDGET_EMPTY, BUDGET_OPEN, BUDGET_OF_RATES };
 
 struct state_header {
     char magic[8];
     uint64_t format;
     struct identity {
         char method[16];
-        uint64_t order, modes_or_degree, elements, mesh_checksum;
+        uint64_t order, shape, elements, mesh_checksum;
     } identity;
-    uint64_t budget_open;
+    uint64_t budget;
     double time;
     double record[RECORDS];
 };
@@ -32,12 +33,19 @@ static uint64_t checksum(const void *data, size_t size)
     return crc32_z(0, data, size);
 }
 
+/* The modes or the degree, and a byte above those for each kind of further component. */
+static uint64_t shape_of(const struct choices *choices)
+{
+    return choices->modes + (uint64_t)choices->degree + ((uint64_t)(choices->species - 1) << 32) +
+           ((uint64_t)choices->zones << 40) + ((uint64_t)choices->flux << 48);
+}
+
 static struct identity identity_of(const struct engine *engine)
 {
     const size_t elements = engine->layout.elements;
     struct identity identity = {{0},
                                 (uint64_t)engine->scheme.order,
-                                engine->modes + (size_t)engine->setting->choices.degree,
+                                shape_of(&engine->setting->choices),
                                 elements,
                                 checksum(engine->setting->nodes, (elements + 1) * sizeof(double))};
     strncpy(identity.method, engine->method->name, sizeof identity.method - 1);
@@ -59,9 +67,12 @@ svms_status svms_solver_save(const svms_solver *solver, void *state, size_t size
     SVMS_TRY(svms_check_array(__func__, solver, state, size, svms_solver_state_size(solver)));
     SVMS_TRY(svms_solver_status(solver));
     const struct engine *engine = solver->engine;
+    solver = whole_solver(solver);
     struct state_header header = {.format = STATE_FORMAT,
                                   .identity = identity_of(engine),
-                                  .budget_open = solver->budget_open,
+                                  .budget = solver->is_steady     ? BUDGET_OF_RATES
+                                            : solver->budget_open ? BUDGET_OPEN
+                                                                  : BUDGET_EMPTY,
                                   .time = engine->setting->clock};
     memcpy(header.magic, magic, sizeof magic);
     for (int i = 0; i < RECORDS; i++)
@@ -97,7 +108,8 @@ static svms_status read_header(const svms_solver *solver, const char *bytes, siz
     if (memcmp(&own, &header->identity, sizeof own) != 0 || size != svms_solver_state_size(solver))
         return svms_fail(
             SVMS_ERROR_ARGUMENT,
-            "the saved state is of another mesh, method, order, degree or number of modes");
+            "the saved state is of another mesh, method, order, degree, number of modes or set of "
+            "components");
     return SVMS_OK;
 }
 
@@ -118,7 +130,8 @@ svms_status svms_solver_restore(svms_solver *solver, const void *state, size_t s
     free(values);
     for (int i = 0; i < RECORDS; i++)
         engine->record[i].of[solver->member] = header.record[i];
-    solver->budget_open = header.budget_open != 0;
+    whole_solver(solver)->budget_open = header.budget == BUDGET_OPEN;
+    whole_solver(solver)->is_steady = header.budget == BUDGET_OF_RATES;
     engine->setting->clock = header.time;
     return SVMS_OK;
 }

@@ -13,7 +13,7 @@ static void solve(svms_table *table, const char *method, size_t finer, double pe
                   double fourier, double history[VALUES])
 {
     const size_t n = ELEMENTS * finer;
-    const svms_options options = {sizeof options, table, method, NULL, 1, 0, 0, 0};
+    const svms_options options = {.size = sizeof options, .table = table, .method = method};
     const double velocity = 2 * peclet, diffusion = 1;
     double *values = doubles(n + 1);
     svms_solver *solver = NULL;

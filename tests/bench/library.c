@@ -83,7 +83,8 @@ static void time_kind(svms_table *table, const struct kind *kind, const char *on
     enum { ELEMENTS = 30000, MOST_KERNELS = 8 };
     struct run runs[MOST_KERNELS];
     struct job jobs[MOST_KERNELS + 1] = {{baseline_run, &runs[0].problem, 0}};
-    svms_options options = {sizeof options, table, kind->method, NULL, kind->order, 0, 0, 0};
+    svms_options options = {
+        .size = sizeof options, .table = table, .method = kind->method, .order = kind->order};
     size_t count = 0;
     for (size_t k = 0; (options.kernel = svms_kernel_name(k)); k++) {
         if (only && strcmp(only, options.kernel) != 0)
@@ -116,7 +117,7 @@ static void stream(void *context)
 
 static void time_huge_mesh(svms_table *table, const char *kernel)
 {
-    const svms_options options = {sizeof options, table, "feasible", kernel, 1, 0, 0, 0};
+    const svms_options options = {.size = sizeof options, .table = table, .kernel = kernel};
     struct run run = run_make(options, HUGE_MESH, HUGE_STEPS, 0), single = run;
     single.problem.steps = single.per_call = 1;
     double *values = doubles((size_t)3 * HUGE_MESH);

@@ -15,9 +15,8 @@ static inline svms_options legendre_options(int degree, int order)
 }
 
 /* On (0, 1), with elements that shrink smoothly to half their width. */
-static inline svms_solver *legendre_solver(int degree, int order, size_t elements)
+static inline svms_solver *legendre_solver_with(svms_options options, size_t elements)
 {
-    const svms_options options = legendre_options(degree, order);
     double nodes[MOST_ELEMENTS + 1];
     for (size_t i = 0; i <= elements; i++) {
         const double share = (double)i / (double)elements;
@@ -28,9 +27,51 @@ static inline svms_solver *legendre_solver(int degree, int order, size_t element
     return solver;
 }
 
+static inline svms_solver *legendre_solver(int degree, int order, size_t elements)
+{
+    return legendre_solver_with(legendre_options(degree, order), elements);
+}
+
 static inline void set_constant(svms_solver *solver, svms_coefficient which, double value)
 {
     assert_ok(svms_solver_set_coefficient(solver, which, &value, 1));
+}
+
+static inline svms_solver *even_solver(svms_options options, double start, double end,
+                                       size_t elements)
+{
+    double nodes[MOST_ELEMENTS + 1];
+    for (size_t i = 0; i <= elements; i++)
+        nodes[i] = start + (end - start) * (double)i / (double)elements;
+    svms_solver *solver = NULL;
+    assert_ok(svms_solver_create(&options, nodes, elements + 1, &solver));
+    return solver;
+}
+
+static inline void set_transport(svms_solver *solver, double velocity, double diffusion,
+                                 svms_end_type left, svms_end_type right)
+{
+    set_constant(solver, SVMS_VELOCITY, velocity);
+    set_constant(solver, SVMS_DIFFUSION, diffusion);
+    assert_ok(svms_solver_set_end(solver, SVMS_LEFT, left, 0));
+    assert_ok(svms_solver_set_end(solver, SVMS_RIGHT, right, 0));
+}
+
+static inline svms_solver *set_zone(svms_solver *solver, size_t index, double capacity,
+                                    double exchange, double decay)
+{
+    svms_solver *zone = svms_solver_component(solver, SVMS_ZONE, index);
+    set_constant(zone, SVMS_CAPACITY, capacity);
+    set_constant(zone, SVMS_EXCHANGE, exchange);
+    set_constant(zone, SVMS_DECAY, decay);
+    return zone;
+}
+
+static inline double value_at(svms_solver *solver, double x)
+{
+    double value = NAN;
+    assert_ok(svms_solver_evaluate(solver, &x, 1, &value));
+    return value;
 }
 
 /* Fills samples[MOST_SAMPLES], and returns their count. */
@@ -41,6 +82,42 @@ static inline size_t sample(const svms_solver *solver, profile f, double t, doub
     for (size_t i = 0; i < count; i++)
         samples[i] = f(samples[i], t);
     return count;
+}
+
+static inline void set_profile(svms_solver *solver, svms_coefficient which, profile f)
+{
+    double samples[MOST_SAMPLES];
+    const size_t count = sample(solver, f, 0, samples);
+    assert_ok(svms_solver_set_coefficient_samples(solver, which, samples, count));
+}
+
+static inline void set_source_profile(svms_solver *solver, profile f, double t)
+{
+    double samples[MOST_SAMPLES];
+    const size_t count = sample(solver, f, t, samples);
+    assert_ok(svms_solver_set_source_samples(solver, samples, count));
+}
+
+/* A decay too small to matter, but not constant, calls for the dense element. */
+static inline void force_dense(svms_solver *solver)
+{
+    const double samples[MOST_SAMPLES] = {1e-200};
+    assert_ok(svms_solver_set_coefficient_samples(solver, SVMS_DECAY, samples,
+                                                  svms_solver_sample_count(solver)));
+}
+
+static inline void start_from_noise(svms_solver *solver)
+{
+    double samples[MOST_SAMPLES];
+    const size_t count = svms_solver_sample_count(solver);
+    for (size_t i = 0; i < count; i++)
+        samples[i] = uniform(0, 1);
+    assert_ok(svms_solver_set_initial_samples(solver, samples, count, NULL));
+}
+
+static inline int draw_any_order(void)
+{
+    return legendre_orders[pick(COUNT(legendre_orders))];
 }
 
 static inline void start_from(svms_solver *solver, profile f)

@@ -16,7 +16,10 @@ solver_tests = {
   'multipliers': [],
   'paper': [],
   'paths': [],
+  'physics_accuracy': [],
+  'physics_properties': [],
   'properties': [],
+  'steady': [],
   'stability': [],
 }
 foreach name, link_args : solver_tests

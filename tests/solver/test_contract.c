@@ -66,7 +66,7 @@ static void a_refused_call_changes_nothing(void **state)
                  "ment 29");
     assert_fails(svms_solver_set_coefficient(solver, SVMS_DECAY, p.initial, 29), bad, "must be 30");
     assert_fails(svms_solver_set_coefficient(solver, SVMS_CAPACITY, &one, 1), bad, "cannot change");
-    assert_fails(svms_solver_set_coefficient(solver, (svms_coefficient)4, &one, 1), bad, "number");
+    assert_fails(svms_solver_set_coefficient(solver, (svms_coefficient)5, &one, 1), bad, "number");
     assert_fails(svms_solver_set_source(solver, p.source, 31, NULL), bad, "index 17");
     assert_fails(svms_solver_set_source(solver, p.initial, 30, NULL), bad, "1, 31 or 60");
     assert_fails(svms_solver_set_initial(solver, p.initial, 31, p.source), bad, "sub-grid");

@@ -4,11 +4,6 @@
 
 #include <omp.h>
 
-static int draw_any_order(void)
-{
-    return legendre_orders[pick(COUNT(legendre_orders))];
-}
-
 /* Neighbouring elements differ by orders of magnitude in all but their velocity. */
 static struct problem draw_rough(void)
 {
@@ -24,15 +19,6 @@ static struct problem draw_rough(void)
     return p;
 }
 
-static void start_from_noise(svms_solver *solver)
-{
-    double samples[MOST_SAMPLES];
-    const size_t count = svms_solver_sample_count(solver);
-    for (size_t i = 0; i < count; i++)
-        samples[i] = uniform(0, 1);
-    assert_ok(svms_solver_set_initial_samples(solver, samples, count, NULL));
-}
-
 static double norm_of(const struct problem *p, const svms_solver *solver)
 {
     double moments[MOST_SAMPLES], sum = 0;
@@ -43,14 +29,6 @@ static double norm_of(const struct problem *p, const svms_solver *solver)
                moments[j];
     }
     return sqrt(sum);
-}
-
-/* A decay too small to matter, but not constant, calls for the dense element. */
-static void force_dense(svms_solver *solver)
-{
-    const double samples[MOST_SAMPLES] = {1e-200};
-    assert_ok(svms_solver_set_coefficient_samples(solver, SVMS_DECAY, samples,
-                                                  svms_solver_sample_count(solver)));
 }
 
 static void every_step_contracts_and_keeps_its_budget(void **state)

@@ -20,6 +20,13 @@ static void find_jumps(struct basis *basis)
             basis->jump[SVMS_RIGHT][k] + (n % 2 ? 1 : -1) * basis->jump[SVMS_LEFT][k];
 }
 
+/* (p_l', p_k) */
+static double derivative(const struct basis *basis, size_t l, size_t k)
+{
+    const double *norm = basis->at_end[SVMS_RIGHT];
+    return l > k && (l - k) % 2 ? 2 * norm[l] * norm[k] : 0;
+}
+
 static void make_basis(struct basis *basis, size_t n)
 {
     const struct gauss_rule *rule = svms_gauss_rule(n);
@@ -35,10 +42,12 @@ static void make_basis(struct basis *basis, size_t n)
         for (size_t k = 0; k < n; k++) {
             basis->value[q][k] = rule->value[q][k];
             for (size_t l = 0; l < k; l++)
-                basis->gradient[q][l] -= basis_derivative(basis, k, l) * basis->value[q][k];
+                basis->gradient[q][l] -= derivative(basis, k, l) * basis->value[q][k];
             basis->gradient[q][n] -= basis->at_end[SVMS_LEFT][k] * basis->value[q][k];
             basis->gradient[q][n + 1] += basis->at_end[SVMS_RIGHT][k] * basis->value[q][k];
         }
+        basis->to_end[SVMS_LEFT][q] = -basis->weight[q] * basis->gradient[q][n];
+        basis->to_end[SVMS_RIGHT][q] = basis->weight[q] * basis->gradient[q][n + 1];
     }
 }
 

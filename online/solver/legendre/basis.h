@@ -13,6 +13,7 @@ struct basis {
     double point[MAX_MOMENTS], weight[MAX_MOMENTS];
     double value[MAX_MOMENTS][MAX_MOMENTS];
     double at_end[2][MAX_MOMENTS];
+    double to_end[2][MAX_MOMENTS]; /* the weights of the points in a polynomial's end values */
     /* The discrete gradient of a polynomial u with nodal values u_0 and u_1 has the moments
      * u_1 p_k(1) - u_0 p_k(0) - (u, p_k'). Its columns are the moments of u, then u_0 and u_1. */
     double gradient[MAX_MOMENTS][MAX_MOMENTS + 2];
@@ -23,12 +24,5 @@ struct basis {
 
 /* It lives as long as the program. */
 const struct basis *svms_basis(int degree);
-
-/* (p_l', p_k) */
-static inline double basis_derivative(const struct basis *basis, size_t l, size_t k)
-{
-    return l > k && (l - k) % 2 ? 2 * basis->at_end[SVMS_RIGHT][l] * basis->at_end[SVMS_RIGHT][k]
-                                : 0;
-}
 
 #endif

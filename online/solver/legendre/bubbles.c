@@ -3,24 +3,25 @@
 #include "online/solver/legendre/bessel.h"
 
 static double layer_rate(const struct padded_mesh *mesh, const struct equation *equation,
-                         size_t element)
+                         bool dense, size_t element)
 {
-    const double flow = equation->coefficient[SVMS_VELOCITY][element] * mesh->width[element];
-    const double diffusion = equation->coefficient[SVMS_DIFFUSION][element];
+    const struct point_field *field = equation->coefficient;
+    const double flow = element_mean(mesh, field[SVMS_VELOCITY], element) * mesh->width[element];
+    const double diffusion = element_mean(mesh, field[SVMS_DIFFUSION], element);
     if (fabs(flow) <= (double)(mesh->basis->moments + 1) * diffusion)
         return 0;
     if (diffusion == 0)
         return copysign(INFINITY, flow);
     /* The dense element does not get the moments of a thin layer right. */
-    return equation->sampled ? 0 : flow / diffusion;
+    return dense ? 0 : flow / diffusion;
 }
 
-static bool is_still(const struct padded_mesh *mesh, const struct equation *equation,
-                     size_t element)
+bool svms_element_is_still(const struct padded_mesh *mesh, const struct equation *equation,
+                           size_t element)
 {
-    for (size_t index = element; index < function_size(mesh); index += mesh->pitch)
-        if (equation->coefficient[SVMS_VELOCITY][index] != 0 ||
-            equation->coefficient[SVMS_DIFFUSION][index] != 0)
+    for (size_t q = 0; q < mesh->basis->moments; q++)
+        if (point_value(equation->coefficient[SVMS_VELOCITY], q, element) != 0 ||
+            point_value(equation->coefficient[SVMS_DIFFUSION], q, element) != 0)
             return false;
     return true;
 }
@@ -53,14 +54,9 @@ static void make_layer(size_t n, struct bubbles *bubbles, double at_end[2])
     }
 }
 
-void svms_bubbles_make(const struct padded_mesh *mesh, const struct equation *equation,
-                       size_t element, struct bubbles *bubbles)
+static void make_bubbles(size_t n, double rate, struct bubbles *bubbles)
 {
-    const size_t n = mesh->basis->moments;
-    *bubbles =
-        (struct bubbles){.version = equation->version, .rate = layer_rate(mesh, equation, element)};
-    if (is_still(mesh, equation, element))
-        return;
+    *bubbles = (struct bubbles){.rate = rate};
     const double first[2] = {parity(n), 1}; /* the two bubbles at the two ends */
     double second[2] = {parity(n + 1), 1};
     if (bubbles->rate != 0)
@@ -71,6 +67,20 @@ void svms_bubbles_make(const struct padded_mesh *mesh, const struct equation *eq
         bubbles->amount[0][side] = sign * second[!side];
         bubbles->amount[1][side] = -sign * first[!side];
     }
+}
+
+void svms_bubbles_make_smooth(size_t moments, struct bubbles *bubbles)
+{
+    make_bubbles(moments, 0, bubbles);
+}
+
+void svms_bubbles_make(const struct padded_mesh *mesh, const struct equation *equation, bool dense,
+                       size_t element, struct bubbles *bubbles)
+{
+    if (svms_element_is_still(mesh, equation, element))
+        *bubbles = (struct bubbles){0};
+    else
+        make_bubbles(mesh->basis->moments, layer_rate(mesh, equation, dense, element), bubbles);
 }
 
 void svms_bubbles_fit(const struct basis *basis, const struct bubbles *bubbles,

@@ -9,7 +9,7 @@
 
 /* An element's bubbles, as they are kept from one read to the next. Zeros stand for none yet. */
 struct bubbles {
-    uint64_t version; /* of the equation that they suit */
+    uint64_t version; /* of the coefficients that they suit */
     double rate;      /* a h / mu, which may be infinite; 0 without a layer */
     /* amount[b][s] of bubble b adds 1 at side s, and nothing at the other. All are 0 where nothing
      * moves, since the nodes then say nothing about the element. */
@@ -18,8 +18,18 @@ struct bubbles {
     double series[MAX_MOMENTS];
 };
 
-void svms_bubbles_make(const struct padded_mesh *mesh, const struct equation *equation,
+/* Whether an element has neither velocity nor diffusion. */
+bool svms_element_is_still(const struct padded_mesh *mesh, const struct equation *equation,
+                           size_t element);
+/* Both leave the version 0. The first has no layer. */
+void svms_bubbles_make_smooth(size_t moments, struct bubbles *bubbles);
+void svms_bubbles_make(const struct padded_mesh *mesh, const struct equation *equation, bool dense,
                        size_t element, struct bubbles *bubbles);
+
+static inline bool has_bubbles(const struct bubbles *bubbles)
+{
+    return bubbles->amount[1][SVMS_LEFT] != 0;
+}
 
 /* The amount of one bubble, given the nodal values less the polynomial's values there. */
 static inline double bubble_amount(const struct bubbles *bubbles, int bubble, const double gap[2])

@@ -23,62 +23,197 @@ struct read_time {
     double weights[MAX_STATES];
 };
 
+/* A coefficient as it was given. Its field is the one array or the other. */
+struct coefficient {
+    struct point_field field;
+    double *constant;
+    struct buffer samples;
+};
+
+struct legendre_component {
+    size_t at, side_at[2], size; /* in a state: its moments, and its values at each side */
+    /* Those that are its own. The first species has the velocity and the diffusion. */
+    struct coefficient coefficient[COEFFICIENTS];
+    double mass; /* as of engine->stored */
+};
+
+/* A release at a rate. At a node it loads the side of an element; elsewhere it is a source. */
+struct steady_release {
+    double position;
+    size_t element;
+    bool at_node;
+    svms_side side;
+    double moment[MAX_MOMENTS]; /* of a unit source at its position */
+};
+
+/* The forcing of a species at the scheme's sample times. */
+struct species_samples {
+    double end_value[MAX_ORDER][2];
+    const double *source[MAX_ORDER]; /* NULL while there is none */
+    struct buffer sources;
+};
+
+/* The rows of a species' rates: as they are set, for one stage, and at each sample time. */
+enum { RATES_SET, RATES_OF_STAGE, RATE_SAMPLES, RATE_ROWS = RATE_SAMPLES + MAX_ORDER };
+
+struct legendre_species {
+    struct stage_system system;
+    struct buffer factors;
+    size_t parent;
+    double yield;
+    double end_value[2];
+    struct buffer source; /* a function, weighted by the area; empty if there is none */
+    bool source_is_new;   /* since it was last sampled */
+    size_t releases;
+    struct buffer release;
+    struct buffer rates; /* RATE_ROWS of `releases` each */
+    struct species_samples samples;
+};
+
+struct legendre_zone {
+    struct zone_factors factors;
+    struct buffer rows;
+};
+
 struct legendre {
     const struct legendre_kernel *kernel;
     struct padded_mesh mesh;
-    struct equation equation;
-    struct stage_system system;
-    double *current;    /* the state after the last whole step, with no flows */
-    double *scratch[2]; /* states that no call expects to keep */
+    bool conservative;
+    uint64_t version; /* counts from 1, and goes up whenever a coefficient changes */
+    bool dense;       /* some coefficient, or the area, varies within an element */
+
+    /* The components are the species, the zones, and the flux concentrations if there are any. */
+    size_t species_count, zone_count, component_count;
+    struct legendre_component *component;
+    struct legendre_species *species;
+    struct legendre_zone *zone;
+    svms_solver *handle; /* of each component; the first is unused, being the solver itself */
+
+    size_t state_size, stepped_size; /* a stage reads only so much of a state */
+    double *current;                 /* the state after the last whole step, with no flows */
+    double *scratch[2];              /* states that no call expects to keep */
+    double *stage_source;            /* a function, likewise */
     struct latest_step latest;
     struct read_time read;
+    size_t samples; /* of the forcing in this step; 0 if it is constant */
 
-    struct buffer source; /* a function; empty if there is none */
-    bool source_is_new;   /* since it was last sampled */
-    struct buffer source_samples, factors;
-    struct bubbles *bubbles; /* per element; see bubbles_of */
-    double *rows;            /* the allocation that holds every other array */
+    struct point_field uptake; /* of all zones; see struct equation */
+    struct flux_factors flux;
+    uint64_t flux_version;
+    struct buffer areas, uptake_rows, flux_rows;
+    struct bubbles *bubbles; /* per element; see svms_legendre_bubbles */
+    struct bubbles smooth_bubbles;
+    void *memory; /* the allocation that holds every array of a fixed size */
 };
 
-static inline const struct bubbles *bubbles_of(const struct legendre *legendre, size_t element)
+static inline struct legendre_component *component_of(const svms_solver *solver)
 {
-    struct bubbles *bubbles = &legendre->bubbles[element];
-    if (bubbles->version != legendre->equation.version)
-        svms_bubbles_make(&legendre->mesh, &legendre->equation, element, bubbles);
-    return bubbles;
+    return &solver->engine->legendre->component[solver->component];
+}
+
+static inline size_t first_flux(const struct legendre *legendre)
+{
+    return legendre->species_count + legendre->zone_count;
+}
+
+static inline bool has_flux(const struct legendre *legendre)
+{
+    return legendre->component_count > first_flux(legendre);
+}
+
+/* Where in a state an element's number k lies: its moments, then its values at the two sides. */
+static inline size_t element_index(const struct padded_mesh *mesh,
+                                   const struct legendre_component *component, size_t element,
+                                   size_t k)
+{
+    const size_t n = mesh->basis->moments;
+    return element + (k < n ? component->at + k * mesh->pitch : component->side_at[k - n]);
 }
 
 /* backend.c */
 svms_status svms_legendre_check(const char *call, const svms_solver *solver);
-/* Sets the solution to 0, and forgets the latest step. */
-void svms_legendre_clear(struct engine *engine);
+/* For a solution that has changed other than by a step. */
+void svms_legendre_forget_step(struct engine *engine);
 
-/* problem.c */
+/* components.c */
+svms_status svms_legendre_create(struct engine *engine);
+void svms_legendre_destroy(struct engine *engine);
+
+/* coefficients.c */
+struct equation svms_legendre_equation(const struct legendre *legendre, size_t component);
 bool svms_legendre_has_coefficient(const svms_solver *solver, svms_coefficient which,
                                    const double *values, size_t count);
 svms_status svms_legendre_set_coefficient(svms_solver *solver, svms_coefficient which,
                                           const double *values, size_t count,
                                           const double range[2]);
+svms_status svms_legendre_set_geometry(svms_solver *solver, svms_geometry geometry);
+double svms_legendre_longest_stage(const svms_solver *solver);
+
+/* problem.c */
+svms_status svms_legendre_check_samples(const char *call, const svms_solver *solver,
+                                        const double *samples, size_t count);
 svms_status svms_legendre_set_source(svms_solver *solver, const double *values, size_t stride,
                                      const double *subgrid);
 void svms_legendre_set_initial(svms_solver *solver, const double *values, const double *subgrid);
-/* The value of a function's polynomial at one end of an element. */
-double svms_legendre_at_end(const struct padded_mesh *mesh, const double *function, size_t element,
-                            svms_side side);
+/* Gives a zone or a flux concentration the values of its polynomials at the sides. */
+void svms_legendre_extend_to_sides(const struct padded_mesh *mesh, double *function);
+
+/* forcing.c */
+struct stage_forcing {
+    double end_value[2];
+    const double *source, *rates; /* NULL if there are none */
+};
+
+svms_status svms_legendre_sample_forcing(struct engine *engine, double step);
+/* It may hold `stage_source` and the species' row of rates, until the next call. */
+struct stage_forcing svms_legendre_forcing(const struct engine *engine, size_t species,
+                                           size_t stage);
+/* The sum of the magnitudes of a species' source and releases, in mass per time. */
+double svms_legendre_supply_size(const struct legendre *legendre, size_t species);
+
+/* releases.c: an end at which a release lies is its account in the budget. */
+int svms_legendre_release_account(const struct engine *engine,
+                                  const struct steady_release *release);
+svms_status svms_legendre_check_releases(const struct engine *engine);
+
+/* flux.c: brings the factors up to date, and the flux concentrations if no stage has made them. */
+svms_status svms_legendre_prepare_flux(struct engine *engine);
+
+/* stage.c */
+svms_status svms_legendre_prepare_ends(struct engine *engine);
+/* Without `capacities`, the zones are as in a steady state. */
+svms_status svms_legendre_assemble_zones(struct legendre *legendre, double step, bool capacities);
+svms_status svms_legendre_assemble(struct legendre *legendre, size_t species,
+                                   const struct equation *equation, double step, bool dense);
+/* The two halves of a stage from one state to another, for a species whose parent has had its own.
+ * The first solves for the species, and returns its whole source or NULL. The second gives its
+ * zones and its flux concentration. Both add to the flows of `to`. */
+const double *svms_legendre_solve_species(const struct engine *engine, size_t species,
+                                          const struct stage_forcing *forcing, const double *from,
+                                          double *to);
+void svms_legendre_follow_species(const struct legendre *legendre, size_t species,
+                                  const double *from, double *to);
+/* For all species, with the forcing of that stage of the scheme, or with none. */
+#define NO_FORCING SIZE_MAX
+void svms_legendre_stage(const struct engine *engine, size_t stage, const double *from, double *to);
 
 /* steps.c */
 svms_status svms_legendre_take_steps(struct engine *engine, double step, uint64_t count);
+/* Adds the flows of a span of time to the budget. */
+void svms_legendre_record_flows(struct engine *engine, const double *flows, double length);
 
 /* reading.c */
 struct legendre_probe {
     size_t element;
     double position;
-    uint64_t version;               /* of the equation that the weights suit */
-    double weight[MAX_MOMENTS + 2]; /* of the moments, then of the two nodal values */
+    uint64_t version;               /* of the coefficients that the weights suit */
+    double weight[MAX_MOMENTS + 2]; /* of the moments, then of the values at the sides */
     uint64_t step;                  /* the number of the step whose states give these values: */
     double value[MAX_STATES];
 };
 
+const struct bubbles *svms_legendre_bubbles(const struct legendre *legendre, size_t component,
+                                            size_t element);
 /* Ends the effect of svms_solver_set_read_time. */
 void svms_legendre_read_current(struct engine *engine);
 void svms_legendre_solution(const svms_solver *solver, double *values);

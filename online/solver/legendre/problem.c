@@ -1,43 +1,20 @@
-/* Coefficients, sources and initial values as moments, from the forms in which callers give them.
- */
+/* Sources and initial values as moments, from the forms in which callers give them. */
 #include "common/error.h"
 #include "online/solver/legendre/legendre.h"
 
-#include <string.h>
-
-double svms_legendre_at_end(const struct padded_mesh *mesh, const double *function, size_t element,
-                            svms_side side)
+static double polynomial_at_side(const struct padded_mesh *mesh, const double *function,
+                                 size_t element, int side)
 {
-    double value = 0;
-    for (size_t k = mesh->basis->moments; k-- > 0;)
-        value += mesh->basis->at_end[side][k] * function[k * mesh->pitch + element];
-    return value;
+    return function_at(function + element, mesh->pitch, mesh->basis->moments,
+                       mesh->basis->at_end[side]);
 }
 
-bool svms_legendre_has_coefficient(const svms_solver *solver, svms_coefficient which,
-                                   const double *values, size_t count)
+void svms_legendre_extend_to_sides(const struct padded_mesh *mesh, double *function)
 {
-    const struct legendre *legendre = solver->engine->legendre;
-    for (size_t i = 0; i < legendre->mesh.elements; i++)
-        if (legendre->equation.coefficient[which][i] != values[count > 1 ? i : 0])
-            return false;
-    return !is_sampled(&legendre->equation, which);
-}
-
-svms_status svms_legendre_set_coefficient(svms_solver *solver, svms_coefficient which,
-                                          const double *values, size_t count, const double range[2])
-{
-    (void)range;
-    struct legendre *legendre = solver->engine->legendre;
-    const struct padded_mesh *mesh = &legendre->mesh;
-    double *function = legendre->equation.coefficient[which];
-    for (size_t i = 0; i < mesh->elements; i++)
-        function[i] = values[count > 1 ? i : 0];
-    if (is_sampled(&legendre->equation, which))
-        memset(function + mesh->pitch, 0, (function_size(mesh) - mesh->pitch) * sizeof *function);
-    legendre->equation.sampled &= ~(1U << which);
-    legendre->equation.version++;
-    return SVMS_OK;
+    double *row = function + function_size(mesh);
+    for (int side = 0; side < 2; side++, row += mesh->pitch)
+        for (size_t i = 0; i < mesh->pitch; i++)
+            row[i] = polynomial_at_side(mesh, function, i, side);
 }
 
 /* The line through each element's end values, plus the cubic that is 0 at both ends and has the two
@@ -57,31 +34,59 @@ static void project_line(const struct padded_mesh *mesh, const double *values, s
     }
 }
 
-static svms_status open_source(struct legendre *legendre)
+static svms_status open_source(svms_solver *solver, double **source)
 {
-    SVMS_TRY(svms_reserve(&legendre->source, function_size(&legendre->mesh), sizeof(double)));
-    legendre->source_is_new = true;
+    struct legendre *legendre = solver->engine->legendre;
+    struct legendre_species *species = &legendre->species[solver->component];
+    SVMS_TRY(svms_reserve(&species->source, function_size(&legendre->mesh), sizeof(double)));
+    species->source_is_new = whole_solver(solver)->geometry_is_fixed = true;
+    *source = species->source.data;
     return SVMS_OK;
+}
+
+static void weigh_source(const struct legendre *legendre, double *source)
+{
+    if (!legendre->mesh.area.stride)
+        return;
+    const float_mode mode = float_mode_enter();
+    legendre->kernel->add_product(&legendre->mesh, 1, legendre->mesh.ones, source, NULL, source);
+    float_mode_restore(mode);
 }
 
 svms_status svms_legendre_set_source(svms_solver *solver, const double *values, size_t stride,
                                      const double *subgrid)
 {
     struct legendre *legendre = solver->engine->legendre;
-    if (!legendre->source.data && stride == 0 && values[0] == 0 && !subgrid)
+    double *source = legendre->species[solver->component].source.data;
+    if (!source && stride == 0 && values[0] == 0 && !subgrid)
         return SVMS_OK;
-    SVMS_TRY(open_source(legendre));
-    project_line(&legendre->mesh, values, stride, subgrid, legendre->source.data);
+    SVMS_TRY(open_source(solver, &source));
+    project_line(&legendre->mesh, values, stride, subgrid, source);
+    weigh_source(legendre, source);
     return SVMS_OK;
+}
+
+/* Returns the component's part of the current state, which is now 0. */
+static double *clear_component(svms_solver *solver)
+{
+    const struct legendre_component *component = component_of(solver);
+    svms_legendre_forget_step(solver->engine);
+    return memset(solver->engine->legendre->current + component->at, 0,
+                  component->size * sizeof(double));
+}
+
+static void set_nodal_values(svms_solver *solver, const double *values)
+{
+    struct legendre *legendre = solver->engine->legendre;
+    for (int side = 0; side < 2; side++)
+        memcpy(legendre->current + component_of(solver)->side_at[side], values + side,
+               legendre->mesh.elements * sizeof *values);
 }
 
 void svms_legendre_set_initial(svms_solver *solver, const double *values, const double *subgrid)
 {
-    struct legendre *legendre = solver->engine->legendre;
-    const struct padded_mesh *mesh = &legendre->mesh;
-    svms_legendre_clear(solver->engine);
-    project_line(mesh, values, 1, subgrid, legendre->current);
-    memcpy(legendre->current + mesh->nodal_at, values, (mesh->elements + 1) * sizeof *values);
+    project_line(&solver->engine->legendre->mesh, values, 1, subgrid, clear_component(solver));
+    set_nodal_values(solver, values);
 }
 
 size_t svms_solver_sample_count(const svms_solver *solver)
@@ -90,8 +95,8 @@ size_t svms_solver_sample_count(const svms_solver *solver)
     return legendre ? legendre->mesh.elements * legendre->mesh.basis->moments : 0;
 }
 
-static svms_status check_samples(const char *call, const svms_solver *solver, const double *samples,
-                                 size_t count)
+svms_status svms_legendre_check_samples(const char *call, const svms_solver *solver,
+                                        const double *samples, size_t count)
 {
     SVMS_TRY(svms_legendre_check(call, solver));
     return svms_check_array(call, solver, samples, count, svms_solver_sample_count(solver));
@@ -99,7 +104,7 @@ static svms_status check_samples(const char *call, const svms_solver *solver, co
 
 svms_status svms_solver_sample_positions(const svms_solver *solver, double *positions, size_t count)
 {
-    SVMS_TRY(check_samples(__func__, solver, positions, count));
+    SVMS_TRY(svms_legendre_check_samples(__func__, solver, positions, count));
     const struct padded_mesh *mesh = &solver->engine->legendre->mesh;
     for (size_t i = 0; i < mesh->elements; i++)
         for (size_t q = 0; q < mesh->basis->moments; q++)
@@ -108,22 +113,21 @@ svms_status svms_solver_sample_positions(const svms_solver *solver, double *posi
     return SVMS_OK;
 }
 
-static bool project(const struct legendre *legendre, const double *samples, double *function)
+static void project(const struct legendre *legendre, const double *samples, double *function)
 {
     const float_mode mode = float_mode_enter();
-    const bool varies = legendre->kernel->project(&legendre->mesh, samples, function);
+    legendre->kernel->project(&legendre->mesh, samples, function);
     float_mode_restore(mode);
-    return varies;
 }
 
 /* Each node takes the mean of the polynomials that meet there. */
-static void guess_nodal_values(const struct padded_mesh *mesh, double *state)
+static void guess_nodal_values(const struct padded_mesh *mesh, double *function)
 {
-    double *u = state + mesh->nodal_at;
+    double *u = function + function_size(mesh);
     for (size_t i = 0; i < mesh->elements; i++) {
-        const double left = svms_legendre_at_end(mesh, state, i, SVMS_LEFT);
+        const double left = polynomial_at_side(mesh, function, i, SVMS_LEFT);
         u[i] = i > 0 ? 0.5 * u[i] + 0.5 * left : left;
-        u[i + 1] = svms_legendre_at_end(mesh, state, i, SVMS_RIGHT);
+        u[i + 1] = polynomial_at_side(mesh, function, i, SVMS_RIGHT);
     }
 }
 
@@ -131,49 +135,32 @@ svms_status svms_solver_set_initial_samples(svms_solver *solver, const double *s
                                             size_t count, const double *nodal)
 {
     SVMS_TRY(svms_check_idle(__func__, solver));
-    SVMS_TRY(check_samples(__func__, solver, samples, count));
+    SVMS_TRY(svms_legendre_check_samples(__func__, solver, samples, count));
+    SVMS_TRY(svms_check_settable(__func__, solver));
     struct legendre *legendre = solver->engine->legendre;
     const struct padded_mesh *mesh = &legendre->mesh;
     SVMS_TRY(svms_check_finite("a sample of the initial value", samples, count));
     SVMS_TRY(svms_check_finite("the initial value", nodal, mesh->elements + 1));
-    svms_legendre_clear(solver->engine);
-    project(legendre, samples, legendre->current);
-    if (nodal)
-        memcpy(legendre->current + mesh->nodal_at, nodal, (mesh->elements + 1) * sizeof *nodal);
+    double *function = clear_component(solver);
+    project(legendre, samples, function);
+    if (solver->kind == SVMS_ZONE)
+        svms_legendre_extend_to_sides(mesh, function);
+    else if (nodal)
+        set_nodal_values(solver, nodal);
     else
-        guess_nodal_values(mesh, legendre->current);
+        guess_nodal_values(mesh, function);
     svms_record_restart(solver);
     return SVMS_OK;
 }
 
 svms_status svms_solver_set_source_samples(svms_solver *solver, const double *samples, size_t count)
 {
-    SVMS_TRY(check_samples(__func__, solver, samples, count));
+    double *source = NULL;
+    SVMS_TRY(svms_legendre_check_samples(__func__, solver, samples, count));
+    SVMS_TRY(svms_check_species(__func__, solver));
     SVMS_TRY(svms_check_finite("a sample of the source", samples, count));
-    struct legendre *legendre = solver->engine->legendre;
-    SVMS_TRY(open_source(legendre));
-    project(legendre, samples, legendre->source.data);
-    return SVMS_OK;
-}
-
-svms_status svms_solver_set_coefficient_samples(svms_solver *solver, svms_coefficient which,
-                                                const double *samples, size_t count)
-{
-    double range[2];
-    SVMS_TRY(check_samples(__func__, solver, samples, count));
-    SVMS_TRY(svms_check_coefficient(solver, which, samples, count, range));
-    struct legendre *legendre = solver->engine->legendre;
-    struct equation *equation = &legendre->equation;
-    const size_t bytes = function_size(&legendre->mesh) * sizeof(double);
-    /* The copy brings the padding, which projecting leaves as it is. */
-    double *function = memcpy(legendre->scratch[1], equation->coefficient[which], bytes);
-    const bool varies = project(legendre, samples, function);
-    if (memcmp(function, equation->coefficient[which], bytes) == 0)
-        return SVMS_OK;
-    SVMS_TRY(svms_check_may_change(solver, which));
-    memcpy(equation->coefficient[which], function, bytes);
-    equation->sampled = (equation->sampled & ~(1U << which)) | (unsigned)varies << which;
-    equation->version++;
-    note_change(&solver->engine->derived, CHANGE_COEFFICIENT);
+    SVMS_TRY(open_source(solver, &source));
+    project(solver->engine->legendre, samples, source);
+    weigh_source(solver->engine->legendre, source);
     return SVMS_OK;
 }

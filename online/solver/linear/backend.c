@@ -62,7 +62,8 @@ static void destroy(struct engine *engine)
     const struct buffer buffers[] = {
         engine->source,        engine->elements,   engine->responses,  engine->eliminations,
         engine->substitutions, engine->fused_rows, engine->fused_ends, engine->step_starts,
-        engine->mode_rows,     engine->joints,     engine->samples,    engine->logged_probes};
+        engine->mode_rows,     engine->joints,     engine->samples,    engine->logged_probes,
+        engine->weighted};
     for (size_t i = 0; i < sizeof buffers / sizeof *buffers; i++)
         free(buffers[i].data);
     for (size_t i = 0; i <= MAX_STAGES; i++)
@@ -72,9 +73,19 @@ static void destroy(struct engine *engine)
     free(engine->layout.block);
 }
 
+static const double *weigh_coefficient(const svms_solver *solver, const double *values,
+                                       size_t *count)
+{
+    size_t stride = *count > 1;
+    values = svms_linear_weigh(solver, values, &stride);
+    *count = stride ? solver->engine->layout.elements : 1;
+    return values;
+}
+
 static bool has_coefficient(const svms_solver *solver, svms_coefficient which, const double *values,
                             size_t count)
 {
+    values = weigh_coefficient(solver, values, &count);
     return svms_field_equals(solver->engine, (int)which, solver->member, values, count);
 }
 
@@ -82,7 +93,7 @@ static bool any_decay(const struct engine *engine)
 {
     bool decays = engine->field[SVMS_DECAY].varies;
     for (size_t member = 0; member < engine->layout.members; member++)
-        decays |= engine->field[SVMS_DECAY].constant.of[member] > 0;
+        decays |= engine->field[SVMS_DECAY].constant.of[member] != 0;
     return decays;
 }
 
@@ -90,12 +101,23 @@ static svms_status set_coefficient(svms_solver *solver, svms_coefficient which,
                                    const double *values, size_t count, const double range[2])
 {
     struct engine *engine = solver->engine;
+    values = weigh_coefficient(solver, values, &count);
     SVMS_TRY(svms_field_set(engine, (int)which, solver->member, values, count));
     if (which == SVMS_VELOCITY)
         solver->flows_both_ways = range[0] < 0 && range[1] > 0;
     if (which == SVMS_DECAY)
         engine->decays = any_decay(engine);
     return SVMS_OK;
+}
+
+static void set_source_column(const svms_solver *solver, size_t column, const double *values,
+                              size_t stride)
+{
+    const struct engine *engine = solver->engine;
+    values = svms_linear_weigh(solver, values, &stride);
+    svms_layout_scatter(&engine->layout, solver->member, values, stride,
+                        (double *)engine->source.data + column * engine->layout.lanes,
+                        SOURCE_WIDTH);
 }
 
 static svms_status set_source(svms_solver *solver, const double *values, size_t stride,
@@ -109,13 +131,22 @@ static svms_status set_source(svms_solver *solver, const double *values, size_t 
         svms_reserve(&engine->source, layout->rows * SOURCE_WIDTH * layout->lanes, sizeof(double)));
     const double zero = 0;
     for (size_t end = 0; end < 2; end++) {
-        double *column = (double *)engine->source.data + end * layout->lanes;
-        svms_layout_scatter(layout, solver->member, values + (stride ? end : 0), stride, column,
-                            SOURCE_WIDTH);
-        svms_layout_scatter(layout, solver->member, subgrid ? subgrid + end : &zero,
-                            subgrid ? 2 : 0, column + 2 * layout->lanes, SOURCE_WIDTH);
+        set_source_column(solver, end, values + (stride ? end : 0), stride);
+        set_source_column(solver, 2 + end, subgrid ? subgrid + end : &zero, subgrid ? 2 : 0);
     }
     return SVMS_OK;
+}
+
+static double longest_stage(const svms_solver *solver)
+{
+    const struct engine *engine = solver->engine;
+    const bool varies = engine->field[SVMS_CAPACITY].varies || engine->field[SVMS_DECAY].varies;
+    double longest = INFINITY;
+    for (size_t i = 0; i < (varies ? engine->layout.elements : 1); i++)
+        longest =
+            shorter_for_growth(longest, svms_field_at(engine, SVMS_CAPACITY, solver->member, i),
+                               svms_field_at(engine, SVMS_DECAY, solver->member, i));
+    return longest;
 }
 
 static void integrate_mass(struct engine *engine)
@@ -127,10 +158,12 @@ const struct backend svms_linear_backend = {
     .members_in_lanes = true,
     .create = create,
     .destroy = destroy,
+    .set_geometry = svms_linear_set_geometry,
     .has_coefficient = has_coefficient,
     .set_coefficient = set_coefficient,
     .set_source = set_source,
     .set_initial = svms_linear_set_initial,
+    .longest_stage = longest_stage,
     .take_steps = svms_linear_take_steps,
     .solution = svms_linear_solution,
     .subgrid = svms_linear_subgrid,

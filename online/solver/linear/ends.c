@@ -43,17 +43,22 @@ static bool prepare_end(struct svms_solver *solver, svms_side side)
     const bool enters = inflow > 0;
     if (enters)
         inflow = inward * value_at_end(engine, SVMS_VELOCITY, member, side);
-    svms_prepare_end(solver, side,
-                     (struct end_coefficients){
-                         inflow, value_at_end(engine, SVMS_DIFFUSION, member, side), enters,
-                         svms_field_at(engine, SVMS_DIFFUSION, member, element) != 0});
-    return enters && solver->end_type[side] != SVMS_END_VALUE &&
+    const struct end_coefficients at_end = {
+        .inflow = inflow,
+        .diffusion = value_at_end(engine, SVMS_DIFFUSION, member, side),
+        .enters = enters,
+        .diffuses = svms_field_at(engine, SVMS_DIFFUSION, member, element) != 0};
+    const svms_status status = svms_prepare_end(solver, side, at_end);
+    if (status != SVMS_OK)
+        svms_member_fail(solver, status);
+    return enters && svms_end_type_at(solver, side) != SVMS_END_VALUE &&
            engine->end[side].alpha.of[member] == 0;
 }
 
 svms_status svms_linear_prepare_ends(struct engine *engine)
 {
     const struct lane_layout *layout = &engine->layout;
+    SVMS_TRY(svms_check_growth(engine));
     if (is_up_to_date(&engine->derived, DERIVED_END_ROWS))
         return SVMS_OK;
     for (size_t member = 0; member < layout->members; member++) {

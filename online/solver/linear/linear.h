@@ -13,7 +13,12 @@ bool svms_field_equals(const struct engine *engine, int which, size_t member, co
                        size_t count);
 double svms_field_at(const struct engine *engine, int which, size_t member, size_t element);
 
-/* ends.c */
+/* geometry.c: values[element * *stride] times the elements' areas. The result has a stride of its
+ * own, and lasts until the next call. */
+const double *svms_linear_weigh(const svms_solver *solver, const double *values, size_t *stride);
+svms_status svms_linear_set_geometry(svms_solver *solver, svms_geometry geometry);
+
+/* ends.c: also checks the growth, before each stage. */
 svms_status svms_linear_prepare_ends(struct engine *engine);
 
 /* forcing.c: the forcing at the scheme's sample times. */

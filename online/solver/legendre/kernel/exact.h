@@ -89,17 +89,18 @@ PER_DEGREE void assemble_exact(const struct stage_system *system, const struct e
 {
     const struct factors factors = factors_at(system, i, n, false);
     const vec width = AT(system->mesh->width, i), per_width = AT(system->mesh->inverse_width, i);
-    const vec capacity = AT(equation->coefficient[SVMS_CAPACITY], i);
-    const vec decayed = system->step * AT(equation->coefficient[SVMS_DECAY], i);
-    const vec kappa = capacity + decayed, supplied = system->step / kappa;
-    const vec c = AT(equation->coefficient[SVMS_VELOCITY], i) * supplied * per_width;
-    const vec s =
-        vec_max(AT(equation->coefficient[SVMS_DIFFUSION], i) * supplied * per_width * per_width,
-                splat(LEAST_FOURIER));
+    const struct point_field *field = equation->coefficient;
+    const vec capacity = AT(field[SVMS_CAPACITY].rows, i);
+    const vec decayed = system->step * AT(field[SVMS_DECAY].rows, i);
+    const vec kappa = capacity + decayed + system->step * AT(field[SVMS_EXCHANGE].rows, i);
+    const vec supplied = system->step / kappa;
+    const vec c = AT(field[SVMS_VELOCITY].rows, i) * supplied * per_width;
+    const vec s = vec_max(AT(field[SVMS_DIFFUSION].rows, i) * supplied * per_width * per_width,
+                          splat(LEAST_FOURIER));
     const vec span = vec_sqrt(c * c + 4 * s);
     const vec longer = 0.5 * (span + vec_abs(c)), shorter = s * vec_reciprocal(longer);
     vec *own = factors.own;
-    own[KEPT] = choose(WHERE(decayed == 0), splat(1), capacity * vec_reciprocal(kappa));
+    own[KEPT] = choose(WHERE(kappa == capacity), splat(1), capacity * vec_reciprocal(kappa));
     own[SUPPLIED] = supplied;
     own[MASS_SCALE] = kappa * width;
     own[INVERSE_SPAN] = vec_reciprocal(span);
@@ -122,7 +123,8 @@ PER_DEGREE void assemble_exact(const struct stage_system *system, const struct e
                    (near->drop - near->lack + near->far * other->lack) * scale, response[0]);
         own[SHARE + side] = near->length * own[INVERSE_SPAN];
         AT(system->nodal.coupling[!side], i) = own[MASS_SCALE] * span * near->far * scale;
-        AT(system->nodal.row_sum[!side], i) = own[MASS_SCALE] * response[0];
+        AT(system->nodal.sum[!side ^ system->nodal.conservative], i) =
+            own[MASS_SCALE] * response[0];
     }
 }
 

@@ -1,12 +1,8 @@
-/* What both elements share: access to rows, and the factors that finish a stage. */
+/* What both elements share: how they are compiled, and the factors that finish a stage. */
 #ifndef SVMS_SOLVER_LEGENDRE_KERNEL_ROWS_H
 #define SVMS_SOLVER_LEGENDRE_KERNEL_ROWS_H
 
-#include "common/vector.h"
 #include "online/solver/legendre/system.h"
-
-/* The vector of a row that starts at element or node i. */
-#define AT(row, i) (*(vec *)((row) + (i)))
 
 #ifdef __has_feature
 #define SANITISED __has_feature(address_sanitizer)

@@ -6,86 +6,10 @@
 #include "online/solver/legendre/kernel/dense.h"
 #include "online/solver/legendre/kernel/exact.h"
 
-static void sweep_loads(const struct nodal_system *nodal, size_t elements, const double value[2])
+/* Stores of vectors may alias anything but local copies, which so stay in registers. */
+PER_DEGREE void condense_all(const struct stage_system *shared, const double *from,
+                             const double *source, double *to, size_t n, bool dense)
 {
-    const double *left_load = nodal->load[SVMS_LEFT], *right_load = nodal->load[SVMS_RIGHT];
-    const double *forward = nodal->multiplier[SVMS_LEFT], *back = nodal->multiplier[SVMS_RIGHT];
-    double *from_left = nodal->swept[SVMS_LEFT], *from_right = nodal->swept[SVMS_RIGHT];
-    double left = from_left[0] = nodal->end_load[SVMS_LEFT] * value[SVMS_LEFT];
-    double right = from_right[elements] = nodal->end_load[SVMS_RIGHT] * value[SVMS_RIGHT];
-    for (size_t i = 0, j = elements - 1; i < elements; i++, j--) {
-        const double ahead = right_load[i] + forward[i] * left_load[i];
-        const double behind = left_load[j] + back[j] * right_load[j];
-        from_left[i + 1] = left = ahead + forward[i] * left;
-        from_right[j] = right = behind + back[j] * right;
-    }
-}
-
-/* Fills u, and adds the flows through the ends and the gain at the nodes. */
-static void solve_nodes(const struct stage_system *system, const double value[2], double *u,
-                        double *flows)
-{
-    const struct nodal_system *nodal = &system->nodal;
-    const size_t elements = system->mesh->elements;
-    sweep_loads(nodal, elements, value);
-    vec gain = splat(0);
-    for (size_t i = 0; i <= elements; i += SVMS_LANES) {
-        AT(u, i) = (AT(nodal->swept[0], i) + AT(nodal->swept[1], i)) * AT(nodal->inverse_pivot, i);
-        gain += AT(nodal->velocity_jump, i) * AT(u, i);
-    }
-    flows[FLOW_GAIN] += system->step * sum_of_lanes(gain);
-    for (int side = 0; side < 2; side++) {
-        const struct end_condition *end = &nodal->end[side];
-        const size_t i = side == SVMS_LEFT ? 0 : elements;
-        if (end->fixed) {
-            u[i] = value[side];
-            flows[side] += (nodal->conductance[!side][i] + system->step * end->inflow) * u[i] -
-                           nodal->swept[!side][i];
-        } else {
-            flows[side] +=
-                system->step * (end->beta * value[side] + (end->inflow - end->alpha) * u[i]);
-        }
-    }
-}
-
-SVMS_INLINE void add_responses(const struct stage_system *system, double *to, size_t n, bool dense)
-{
-    const struct padded_mesh *mesh = system->mesh;
-    const size_t pitch = mesh->pitch, elements = mesh->elements;
-    const double *u = to + mesh->nodal_at;
-    vec lost = splat(0), gained = splat(0);
-    for (size_t i = 0; i < elements; i += SVMS_LANES) {
-        const struct factors factors = factors_at(system, i, n, dense);
-        const vec left = AT(u, i), right = vec_load(u + i + 1);
-        UNROLLED
-        for (size_t k = 0; k < n; k++) {
-            const vec moment = AT(to, k * pitch + i) + left * factors.response[SVMS_LEFT][k] +
-                               right * factors.response[SVMS_RIGHT][k];
-            AT(to, k * pitch + i) = moment;
-            if (dense || k == 0)
-                lost += factors.loss[k] * moment;
-            if (dense)
-                gained += factors.gain[k] * moment;
-        }
-    }
-    to[mesh->flows_at + FLOW_DECAY] += sum_of_lanes(lost);
-    if (dense)
-        to[mesh->flows_at + FLOW_GAIN] += sum_of_lanes(gained);
-}
-
-static double integral_of(const struct padded_mesh *mesh, const double *function)
-{
-    vec sum = splat(0);
-    for (size_t i = 0; i < mesh->elements; i += SVMS_LANES)
-        sum += AT(mesh->width, i) * AT(function, i);
-    return sum_of_lanes(sum);
-}
-
-PER_DEGREE void stage_of_size(const struct stage_system *shared, const double *from,
-                              const double *source, const double end_value[2], double *to, size_t n,
-                              bool dense)
-{
-    /* Stores of vectors may alias anything but these copies, which so stay in registers. */
     const struct padded_mesh mesh = *shared->mesh;
     const struct stage_system system = {
         .mesh = &mesh,
@@ -98,11 +22,83 @@ PER_DEGREE void stage_of_size(const struct stage_system *shared, const double *f
         else
             condense_exact(&system, from, source, to, i, n);
     }
-    double *flows = memcpy(to + mesh.flows_at, from + mesh.flows_at, ROW_UNIT * sizeof *flows);
-    if (source)
-        flows[FLOW_SOURCE] += system.step * integral_of(shared->mesh, source);
-    solve_nodes(shared, end_value, to + mesh.nodal_at, flows);
-    add_responses(&system, to, n, dense);
+}
+
+/* The mass that enters through an end whose value is u. */
+static double end_flow(const struct stage_system *system, int side, double value, double u)
+{
+    const struct nodal_system *nodal = &system->nodal;
+    const struct end_condition *end = &nodal->end[side];
+    const size_t i = side == SVMS_LEFT ? 0 : system->mesh->elements;
+    if (!end->fixed)
+        return system->step * (end->beta * value + (end->inflow - end->alpha) * u);
+    const double carried = nodal->conservative ? 0 : system->step * end->inflow;
+    return (nodal->conductance[!side][i] + carried) * u - nodal->swept[!side][i];
+}
+
+/* Periodic ends share the value for which as much enters the one as leaves the other. */
+static double joint_value(const struct nodal_system *nodal, size_t elements)
+{
+    sweep_loads(nodal, elements, (const double[]){0, 0});
+    return (nodal->swept[SVMS_RIGHT][0] + nodal->swept[SVMS_LEFT][elements]) /
+           nodal->joint_conductance;
+}
+
+static void solve_nodes(const struct stage_system *system, const double end_value[2], double *to,
+                        double *flows)
+{
+    const struct nodal_system *nodal = &system->nodal;
+    const size_t elements = system->mesh->elements;
+    double *u = to + function_size(system->mesh), value[2] = {end_value[0], end_value[1]};
+    if (nodal->periodic)
+        value[0] = value[1] = joint_value(nodal, elements);
+    sweep_loads(nodal, elements, value);
+    vec gain = splat(0);
+    for (size_t i = 0; i <= elements; i += SVMS_LANES) {
+        AT(u, i) = (AT(nodal->swept[0], i) + AT(nodal->swept[1], i)) * AT(nodal->inverse_pivot, i);
+        gain += AT(nodal->velocity_jump, i) * AT(u, i);
+    }
+    double entered[2], gained = sum_of_lanes(gain);
+    for (int side = 0; side < 2; side++) {
+        double *at_end = side == SVMS_LEFT ? u : u + elements;
+        if (nodal->end[side].fixed)
+            *at_end = value[side];
+        entered[side] = end_flow(system, side, value[side], *at_end);
+    }
+    if (nodal->periodic) {
+        entered[SVMS_RIGHT] = -entered[SVMS_LEFT];
+        gained += (nodal->end[0].inflow + nodal->end[1].inflow) * u[0];
+    }
+    flows[FLOW_LEFT] += entered[SVMS_LEFT];
+    flows[FLOW_RIGHT] += entered[SVMS_RIGHT];
+    if (!nodal->conservative)
+        flows[FLOW_GAIN] += system->step * gained;
+}
+
+PER_DEGREE void respond_all(const struct stage_system *shared, double *to, double *flows, size_t n,
+                            bool dense)
+{
+    const struct stage_system system = {.factors = shared->factors};
+    const size_t pitch = shared->mesh->pitch, elements = shared->mesh->elements;
+    const double *u = to + n * pitch;
+    vec lost = splat(0), gained = splat(0);
+    for (size_t i = 0; i < elements; i += SVMS_LANES) {
+        const struct factors factors = factors_at(&system, i, n, dense);
+        const vec left = AT(u, i), right = vec_load(u + i + 1);
+        UNROLLED
+        for (size_t k = 0; k < n; k++) {
+            const vec moment = AT(to, k * pitch + i) + left * factors.response[SVMS_LEFT][k] +
+                               right * factors.response[SVMS_RIGHT][k];
+            AT(to, k * pitch + i) = moment;
+            if (dense || k == 0)
+                lost += factors.loss[k] * moment;
+            if (dense)
+                gained += factors.gain[k] * moment;
+        }
+    }
+    flows[FLOW_DECAY] += sum_of_lanes(lost);
+    if (dense)
+        flows[FLOW_GAIN] += sum_of_lanes(gained);
 }
 
 #endif

@@ -1,0 +1,218 @@
+/* One backward Euler stage of all components. Species are solved in order, so that a parent's new
+ * value feeds its daughters. Zones only change the decay and the source of theirs. */
+#include "common/error.h"
+#include "online/solver/legendre/legendre.h"
+
+static svms_status prepare_end(struct engine *engine, svms_side side, struct end_condition *end)
+{
+    const struct legendre *legendre = engine->legendre;
+    const struct padded_mesh *mesh = &legendre->mesh;
+    const struct coefficient *own = legendre->component[0].coefficient;
+    const size_t element = side == SVMS_LEFT ? 0 : mesh->elements - 1;
+    const double velocity = weighted_at_side(mesh, own[SVMS_VELOCITY].field, side, element);
+    const double diffusion = weighted_at_side(mesh, own[SVMS_DIFFUSION].field, side, element);
+    const double inflow = side == SVMS_LEFT ? velocity : -velocity;
+    SVMS_TRY(
+        svms_prepare_end(&engine->member[0], side,
+                         (struct end_coefficients){
+                             .inflow = inflow,
+                             .diffusion = diffusion > 0 ? diffusion : 0,
+                             .enters = inflow > 0,
+                             .diffuses = element_mean(mesh, own[SVMS_DIFFUSION].field, element) > 0,
+                             .conservative = legendre->conservative}));
+    const struct end_row *row = &engine->end[side];
+    *end = (struct end_condition){row->fixed.of[0] != 0, row->alpha.of[0], row->beta.of[0], inflow};
+    return SVMS_OK;
+}
+
+svms_status svms_legendre_prepare_ends(struct engine *engine)
+{
+    struct legendre *legendre = engine->legendre;
+    struct end_condition end[2];
+    SVMS_TRY(prepare_end(engine, SVMS_LEFT, &end[SVMS_LEFT]));
+    SVMS_TRY(prepare_end(engine, SVMS_RIGHT, &end[SVMS_RIGHT]));
+    SVMS_TRY(svms_legendre_check_releases(engine));
+    for (size_t i = 0; i < legendre->species_count; i++) {
+        struct nodal_system *nodal = &legendre->species[i].system.nodal;
+        memcpy(nodal->end, end, sizeof end);
+        nodal->periodic = engine->member[0].end_type[SVMS_LEFT] == SVMS_END_PERIODIC;
+    }
+    return SVMS_OK;
+}
+
+static svms_status place_zone_factors(const struct padded_mesh *mesh, struct legendre_zone *zone,
+                                      bool varies)
+{
+    const size_t size = varies ? function_size(mesh) : mesh->pitch, pitch = mesh->pitch;
+    const size_t stride = varies ? pitch : 0;
+    SVMS_TRY(svms_reserve(&zone->rows, 4 * (pitch + size), sizeof(double)));
+    double *sides = zone->rows.data, *rows = sides + 4 * pitch;
+    zone->factors = (struct zone_factors){.keep = {rows, stride},
+                                          .take = {rows + size, stride},
+                                          .supply = {rows + 2 * size, stride},
+                                          .loss = {rows + 3 * size, stride},
+                                          .end_keep = {sides, sides + pitch},
+                                          .end_take = {sides + 2 * pitch, sides + 3 * pitch}};
+    return SVMS_OK;
+}
+
+svms_status svms_legendre_assemble_zones(struct legendre *legendre, double step, bool capacities)
+{
+    const struct padded_mesh *mesh = &legendre->mesh;
+    if (!legendre->zone_count)
+        return SVMS_OK;
+    const size_t size = legendre->dense ? function_size(mesh) : mesh->pitch;
+    SVMS_TRY(svms_reserve(&legendre->uptake_rows, size, sizeof(double)));
+    legendre->uptake =
+        (struct point_field){memset(legendre->uptake_rows.data, 0, size * sizeof(double)),
+                             legendre->dense ? mesh->pitch : 0};
+    for (size_t i = 0; i < legendre->zone_count; i++) {
+        struct equation equation = svms_legendre_equation(legendre, legendre->species_count + i);
+        struct point_field *field = equation.coefficient;
+        if (!capacities)
+            field[SVMS_CAPACITY] = mesh->zeros;
+        SVMS_TRY(place_zone_factors(mesh, &legendre->zone[i],
+                                    mesh->area.stride || field[SVMS_CAPACITY].stride ||
+                                        field[SVMS_DECAY].stride || field[SVMS_EXCHANGE].stride));
+        legendre->kernel->assemble_zone(mesh, &equation, step, &legendre->zone[i].factors,
+                                        legendre->uptake);
+    }
+    return SVMS_OK;
+}
+
+svms_status svms_legendre_assemble(struct legendre *legendre, size_t species,
+                                   const struct equation *equation, double step, bool dense)
+{
+    struct legendre_species *own = &legendre->species[species];
+    const size_t rows = factor_rows(legendre->mesh.basis->moments, dense);
+    SVMS_TRY(svms_reserve(&own->factors, rows * legendre->mesh.pitch, sizeof(double)));
+    own->system.step = step;
+    own->system.dense = dense;
+    own->system.factors = own->factors.data;
+    own->system.nodal.conservative = legendre->conservative;
+    legendre->kernel->assemble(&own->system, equation);
+    return SVMS_OK;
+}
+
+/* Returns `stage_source`, which then holds `source`. */
+static double *own_source(const struct legendre *legendre, const double *source)
+{
+    const size_t bytes = function_size(&legendre->mesh) * sizeof *source;
+    if (source == legendre->stage_source)
+        return legendre->stage_source;
+    return source ? memcpy(legendre->stage_source, source, bytes)
+                  : memset(legendre->stage_source, 0, bytes);
+}
+
+static const double *add_inner_releases(const struct legendre *legendre,
+                                        const struct legendre_species *species, const double *rates,
+                                        const double *source)
+{
+    const struct padded_mesh *mesh = &legendre->mesh;
+    const struct steady_release *release = species->release.data;
+    for (size_t j = 0; j < species->releases; j++) {
+        if (release[j].at_node)
+            continue;
+        double *sum = own_source(legendre, source);
+        for (size_t k = 0; k < mesh->basis->moments; k++)
+            sum[k * mesh->pitch + release[j].element] += rates[j] * release[j].moment[k];
+        source = sum;
+    }
+    return source;
+}
+
+/* What the zones supply is no source in the budget, so it comes last. */
+static const double *gather_source(const struct legendre *legendre,
+                                   const struct legendre_species *species,
+                                   const struct stage_forcing *forcing, const double *from,
+                                   double *to)
+{
+    const struct legendre_kernel *kernel = legendre->kernel;
+    const struct padded_mesh *mesh = &legendre->mesh;
+    const double *source = forcing->source;
+    if (species->yield != 0) {
+        const struct legendre_component *parent = &legendre->component[species->parent];
+        kernel->add_product(mesh, species->yield, parent->coefficient[SVMS_DECAY].field,
+                            to + parent->at, source, legendre->stage_source);
+        source = legendre->stage_source;
+    }
+    if (forcing->rates)
+        source = add_inner_releases(legendre, species, forcing->rates, source);
+    if (source)
+        to[FLOW_SOURCE] += species->system.step * kernel->integral(mesh, source);
+    for (size_t i = 0; i < legendre->zone_count; i++) {
+        kernel->add_product(mesh, 1, legendre->zone[i].factors.supply,
+                            from + legendre->component[legendre->species_count + i].at, source,
+                            legendre->stage_source);
+        source = legendre->stage_source;
+    }
+    return source;
+}
+
+/* Adds the releases at nodes to the loads and the flows; or, without flows, takes them off again.
+ */
+static void load_nodes(const struct engine *engine, const struct legendre_species *species,
+                       const double *rates, double *flows)
+{
+    const struct steady_release *release = species->release.data;
+    for (size_t j = 0; j < species->releases; j++) {
+        if (!release[j].at_node)
+            continue;
+        const double mass = species->system.step * rates[j];
+        species->system.nodal.load[release[j].side][release[j].element] += flows ? mass : -mass;
+        if (flows)
+            flows[svms_legendre_release_account(engine, &release[j])] += mass;
+    }
+}
+
+const double *svms_legendre_solve_species(const struct engine *engine, size_t species,
+                                          const struct stage_forcing *forcing, const double *from,
+                                          double *to)
+{
+    const struct legendre *legendre = engine->legendre;
+    const struct legendre_kernel *kernel = legendre->kernel;
+    const struct legendre_species *own = &legendre->species[species];
+    const size_t at = legendre->component[species].at, size = function_size(&legendre->mesh);
+    const double *source = gather_source(legendre, own, forcing, from, to);
+    kernel->condense(&own->system, from + at, source, to + at);
+    if (forcing->rates)
+        load_nodes(engine, own, forcing->rates, to);
+    kernel->solve_nodes(&own->system, forcing->end_value, to + at, to);
+    kernel->add_responses(&own->system, to + at, to);
+    if (!has_flux(legendre))
+        return source;
+    double *flux = to + legendre->component[first_flux(legendre) + species].at;
+    if (forcing->rates)
+        load_nodes(engine, own, forcing->rates, NULL);
+    kernel->flux_sides(&own->system, &legendre->flux, to + at, flux);
+    if (legendre->flux.per_flow[SVMS_LEFT][0] == 0) /* at a centre, where u_x = 0 */
+        flux[size] = to[at + size];
+    return source;
+}
+
+void svms_legendre_follow_species(const struct legendre *legendre, size_t species,
+                                  const double *from, double *to)
+{
+    const double *u = to + legendre->component[species].at;
+    for (size_t i = 0; i < legendre->zone_count; i++) {
+        const size_t at = legendre->component[legendre->species_count + i].at;
+        to[FLOW_DECAY] += legendre->kernel->update_zone(&legendre->mesh, &legendre->zone[i].factors,
+                                                        from + at, u, to + at);
+    }
+    if (has_flux(legendre))
+        legendre->kernel->flux_moments(&legendre->mesh, &legendre->flux, u,
+                                       to + legendre->component[first_flux(legendre) + species].at);
+}
+
+void svms_legendre_stage(const struct engine *engine, size_t stage, const double *from, double *to)
+{
+    const struct legendre *legendre = engine->legendre;
+    memcpy(to, from, ROW_UNIT * sizeof *to);
+    for (size_t i = 0; i < legendre->species_count; i++) {
+        const struct stage_forcing forcing = stage == NO_FORCING
+                                                 ? (struct stage_forcing){0}
+                                                 : svms_legendre_forcing(engine, i, stage);
+        svms_legendre_solve_species(engine, i, &forcing, from, to);
+        svms_legendre_follow_species(legendre, i, from, to);
+    }
+}
