@@ -72,7 +72,7 @@ static double rounding(double at, struct interval whole)
 
 /* Leaves the box's edges out, so that a corner there does not count. Never asks to cut a side that
  * is as short as rounding. */
-static struct verdict judge(struct cutter *cutter, struct box box)
+static struct judgement judge(struct cutter *cutter, struct box box)
 {
     unsigned divisible = 0, coarse = 0;
     for (int side = 0; side < 2; side++) {
@@ -88,9 +88,9 @@ static struct verdict judge(struct cutter *cutter, struct box box)
         *part = (struct interval){part->low + rounding(part->low, whole),
                                   part->high - rounding(part->high, whole)};
     }
-    struct verdict verdict = tameness_judge(&cutter->tameness, box);
-    verdict.rough = (verdict.rough | (verdict.jumping & coarse)) & divisible;
-    return verdict;
+    struct judgement judgement = tameness_judge(&cutter->tameness, box);
+    judgement.rough = (judgement.rough | (judgement.jumping & coarse)) & divisible;
+    return judgement;
 }
 
 static svms_status enqueue(struct cutter *cutter, struct box box)
@@ -151,13 +151,13 @@ static svms_status bisect(struct cutter *cutter)
     for (size_t next = 0; next < cutter->queue.count; next += 4) {
         const double *ends = cutter->queue.values + next;
         const struct box box = {{{ends[0], ends[1]}, {ends[2], ends[3]}}};
-        const struct verdict verdict = judge(cutter, box);
-        if (verdict.rough && ++halvings < MAX_PANELS) {
-            SVMS_TRY(halve(cutter, box, side_to_cut(cutter, box, verdict.rough)));
+        const struct judgement judgement = judge(cutter, box);
+        if (judgement.rough && ++halvings < MAX_PANELS) {
+            SVMS_TRY(halve(cutter, box, side_to_cut(cutter, box, judgement.rough)));
             continue;
         }
-        cutter->smoothness->incomplete |= verdict.rough != 0;
-        cutter->smoothness->moving_corner |= mixed && verdict.undecided;
+        cutter->smoothness->incomplete |= judgement.rough != 0;
+        cutter->smoothness->moving_corner |= mixed && judgement.undecided;
     }
     return SVMS_OK;
 }

@@ -37,7 +37,7 @@ struct hunt {
 };
 
 /* A place, and a number that changes where a guard does. */
-struct sample {
+struct condition_sample {
     double at;
     uint64_t piece;
 };
@@ -68,7 +68,7 @@ static bool may_change(const struct hunt *hunt, double low, double high, bool li
     return false;
 }
 
-static struct sample sample_at(const struct hunt *hunt, double at)
+static struct condition_sample sample_at(const struct hunt *hunt, double at)
 {
     const struct program *program = formula_program(hunt->formula);
     const struct enclosure *all = enclose(hunt, at, at);
@@ -76,7 +76,7 @@ static struct sample sample_at(const struct hunt *hunt, double at)
     for (size_t i = 0; i < program->count; i++)
         if (follows(hunt, &program->nodes[i]))
             piece = hash_numbers(piece, &all[i].piece, 1);
-    return (struct sample){at, piece};
+    return (struct condition_sample){at, piece};
 }
 
 /* ---- Recording a change ---- */
@@ -138,21 +138,22 @@ static svms_status record(struct hunt *hunt, double low, double high)
 /* ---- One cell ---- */
 
 /* Brings two samples on different pieces together, keeping the piece of `low`. */
-static void narrow(const struct hunt *hunt, struct sample *low, struct sample *high)
+static void narrow(const struct hunt *hunt, struct condition_sample *low,
+                   struct condition_sample *high)
 {
     const double resolution = 1e-3 * DBL_EPSILON * hunt->spacing; /* matters only next to 0 */
     for (;;) {
         const double at = low->at + (high->at - low->at) / 2;
         if (at <= low->at || at >= high->at || high->at - low->at < resolution)
             return;
-        const struct sample middle = sample_at(hunt, at);
+        const struct condition_sample middle = sample_at(hunt, at);
         *(middle.piece == low->piece ? low : high) = middle;
     }
 }
 
 /* Looks, breadth first, for a sample between two on one piece that is on another. */
-static bool find_other_piece(struct hunt *hunt, struct sample low, double high,
-                             struct sample *other)
+static bool find_other_piece(struct hunt *hunt, struct condition_sample low, double high,
+                             struct condition_sample *other)
 {
     const double size = fmax(fmax(fabs(low.at), fabs(high)), hunt->spacing);
     struct interval queue[MOST_UNDECIDED];
@@ -182,11 +183,11 @@ static bool find_other_piece(struct hunt *hunt, struct sample low, double high,
 /* Moves `low` through the pending samples, of which the last is the nearest. */
 static svms_status search_cell(struct hunt *hunt, double from, double to)
 {
-    struct sample low = sample_at(hunt, from), pending[MOST_PENDING];
+    struct condition_sample low = sample_at(hunt, from), pending[MOST_PENDING];
     pending[0] = sample_at(hunt, to);
     hunt->close_changes = 0;
     for (size_t count = 1; count > 0;) {
-        struct sample before = low, after = pending[count - 1];
+        struct condition_sample before = low, after = pending[count - 1];
         const bool changes = before.piece != after.piece;
         if (changes)
             narrow(hunt, &before, &after);

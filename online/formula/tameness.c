@@ -204,13 +204,13 @@ static double operand_tolerance(const struct node *node, const struct enclosure 
     return isinf(tolerance) ? tolerance : fmax(tolerance * factor, 0);
 }
 
-/* Adds to the verdict. Returns whether the node's operands need to be looked at: a sum or product
+/* Adds to the judgement. Returns whether the node's operands need to be looked at: a sum or product
  * that is negligible may still hold a pulse, but what is inside a saturated function is moot. */
 static bool judge_node(const struct node *node, const struct enclosure *enclosure,
-                       struct node_traits *own, double measure, struct verdict *verdict)
+                       struct node_traits *own, double measure, struct judgement *judgement)
 {
     own->tolerance = fmin(own->tolerance, NEGLIGIBLE * fmin(own->size, own->integral / measure));
-    verdict->undecided |= !enclosure->decided;
+    judgement->undecided |= !enclosure->decided;
     const double change = width(enclosure->values);
     for (int side = 0; side < 2; side++) {
         const double roughness = own->along[side].roughness;
@@ -220,7 +220,7 @@ static bool judge_node(const struct node *node, const struct enclosure *enclosur
             return node->operation == OP_MULTIPLY;
         /* In a tail, a larger relative error is still within the tolerance. */
         if (!(NEGLIGIBLE * pow(roughness, 24) * change <= own->tolerance))
-            *(own->jumps ? &verdict->jumping : &verdict->rough) |= AXIS_X << side;
+            *(own->jumps ? &judgement->jumping : &judgement->rough) |= AXIS_X << side;
     }
     return true;
 }
@@ -234,7 +234,7 @@ static void learn_from_point(struct tameness *tameness, struct box box, double m
     learn_sizes(tameness, formula_enclose(tameness->formula, box), measure);
 }
 
-struct verdict tameness_judge(struct tameness *tameness, struct box box)
+struct judgement tameness_judge(struct tameness *tameness, struct box box)
 {
     const struct program *program = formula_program(tameness->formula);
     struct node_traits *traits = tameness->traits;
@@ -248,13 +248,13 @@ struct verdict tameness_judge(struct tameness *tameness, struct box box)
         find_changes(tameness, all, i, box);
         traits[i].tolerance = i + 1 == program->count ? INFINITY : -1;
     }
-    struct verdict verdict = {0};
+    struct judgement judgement = {0};
     for (size_t i = program->count; i-- > 0;) {
         const struct node *node = &program->nodes[i];
         if (traits[i].tolerance < 0 || is_constant(&all[i]))
             continue;
         if ((node->axes & tameness->varying) == tameness->judged &&
-            !judge_node(node, &all[i], &traits[i], measure, &verdict))
+            !judge_node(node, &all[i], &traits[i], measure, &judgement))
             continue;
         for (int k = 0; k < operand_count(node->operation); k++) {
             double *tolerance = &traits[node->operands[k]].tolerance;
@@ -263,5 +263,5 @@ struct verdict tameness_judge(struct tameness *tameness, struct box box)
                 *tolerance = passed;
         }
     }
-    return verdict;
+    return judgement;
 }

@@ -17,7 +17,7 @@ struct tameness {
 };
 
 /* Sets of axes. */
-struct verdict {
+struct judgement {
     unsigned rough; /* along which the box must be cut */
     unsigned
         jumping;    /* along which a node is rough, but may be so only because its operand jumps */
@@ -27,6 +27,6 @@ struct verdict {
 /* After any outcome, free() the traits. */
 svms_status tameness_start(struct tameness *tameness, struct formula *formula, unsigned varying,
                            unsigned judged);
-struct verdict tameness_judge(struct tameness *tameness, struct box box);
+struct judgement tameness_judge(struct tameness *tameness, struct box box);
 
 #endif

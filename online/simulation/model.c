@@ -275,7 +275,7 @@ void model_bind(struct model *model, struct list nodes, const svms_options *opti
         .solver = solver,
         .keeps_subgrid = svms_method_traits(options->method) & SVMS_TRAIT_KEEPS_SUBGRID,
         .planned = panels != NULL,
-        .projected = {solver, nodes, *options, panels ? panels : &model->own_panels}};
+        .projected = {solver, nodes, *options, .panels = panels ? panels : &model->own_panels}};
 }
 
 void model_release(struct model *model)

@@ -18,18 +18,10 @@ void plan_release(struct plan *plan)
     *plan = (struct plan){0};
 }
 
-static svms_status append_all(struct numbers *to, const double *values, size_t count)
-{
-    SVMS_TRY(numbers_reserve(to, to->count + count));
-    for (size_t i = 0; i < count; i++)
-        to->values[to->count++] = values[i];
-    return SVMS_OK;
-}
-
 static svms_status set_all(struct numbers *to, const double *values, size_t count)
 {
     to->count = 0;
-    return append_all(to, values, count);
+    return numbers_append_all(to, values, count);
 }
 
 svms_status plan_copy(struct plan *to, const struct plan *from)
@@ -77,10 +69,11 @@ svms_options plan_options(const struct context *context, const struct plan *plan
     return options;
 }
 
-void plan_halve_steps(struct plan *plan)
+void plan_multiply_steps(struct plan *plan, double factor)
 {
+    double *counts = plan->counts.values;
     for (size_t leg = 0; leg < plan->counts.count; leg++)
-        plan->counts.values[leg] *= 2;
+        counts[leg] = copysign(ceil(factor * fabs(counts[leg])), counts[leg]);
 }
 
 static uint64_t steps_of(const struct plan *plan, size_t leg)
@@ -130,10 +123,10 @@ svms_status plan_save(const struct plan *plan, struct numbers *numbers)
 {
     const double head[SAVED_HEAD] = {plan->degree, plan->order, (double)plan->nodes.count,
                                      (double)plan->counts.count};
-    SVMS_TRY(append_all(numbers, head, SAVED_HEAD));
-    SVMS_TRY(append_all(numbers, plan->nodes.values, plan->nodes.count));
-    SVMS_TRY(append_all(numbers, plan->times.values, plan->times.count));
-    return append_all(numbers, plan->counts.values, plan->counts.count);
+    SVMS_TRY(numbers_append_all(numbers, head, SAVED_HEAD));
+    SVMS_TRY(numbers_append_all(numbers, plan->nodes.values, plan->nodes.count));
+    SVMS_TRY(numbers_append_all(numbers, plan->times.values, plan->times.count));
+    return numbers_append_all(numbers, plan->counts.values, plan->counts.count);
 }
 
 static bool is_count(double number, double least, double most)

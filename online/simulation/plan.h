@@ -23,7 +23,8 @@ svms_status plan_copy(struct plan *to, const struct plan *from);
  * `breaks` is one of the times, and stays the end of a step. */
 svms_status plan_set_steps(struct plan *plan, struct list times, struct list breaks);
 svms_options plan_options(const struct context *context, const struct plan *plan);
-void plan_halve_steps(struct plan *plan);
+/* Of each leg, rounding up. */
+void plan_multiply_steps(struct plan *plan, double factor);
 uint64_t plan_steps(const struct plan *plan);
 
 /* Where a march stands in a plan. Starts zeroed. */

@@ -1,5 +1,4 @@
-/* The estimate of a plan's error: its greatest distance, over every reported value, from a finer
- * plan. The two march side by side, so memory does not grow with what is reported. */
+/* The estimate of an error: the greatest distance between two plans, over every reported value. */
 #ifndef SVMS_STUDY_ESTIMATE_H
 #define SVMS_STUDY_ESTIMATE_H
 
@@ -11,11 +10,28 @@ struct estimate {
     double range; /* the greatest reported value after the start, less the least */
 };
 
+/* An error of 0. */
+struct estimate estimate_start(const struct accuracy_task *task, double range);
 /* Raises the estimate to the distance between a reading and `others`, one for each of its values.
  */
 void estimate_add(struct estimate *estimate, const struct reading *reading, struct list positions,
                   const double *others);
-/* Leaves the range as it is. */
+
+/* The reported values of one solve, for the next to be compared with as it goes. Starts zeroed. */
+struct transcript {
+    const struct reports *reports;
+    struct numbers values;
+    bool whole; /* they were few enough to be kept */
+    size_t compared;
+    struct estimate distance;
+};
+
+/* Each starts anew, and gives the observer that does it. The second needs a whole transcript. */
+struct observer transcript_record(struct transcript *transcript, const struct reports *reports);
+struct observer transcript_compare(struct transcript *transcript, struct estimate start);
+
+/* The two plans march side by side, so memory does not grow with what is reported. Leaves the range
+ * as it is. */
 svms_status estimate_between(struct estimate *estimate, struct accuracy_task *task,
                              const struct plan *plan, const struct plan *finer);
 

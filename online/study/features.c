@@ -13,6 +13,8 @@ enum delivery { SAMPLED, PROJECTED };
 /* Panels shrink down to rounding beside a singular point; cells stop at this share of the whole. */
 static const double LEAST_SHARE = 1e-11;
 static const double LAYERS_IN_FIRST_ELEMENT = 10, LEAST_FIRST_ELEMENT = 1e-6;
+/* The first of these is a share of the data's range. */
+static const double LEAST_JUMP = 0.01, LAYERS_AT_JUMP = 2;
 /* The places in x at which a switch that depends on x and t is followed in t. */
 enum { PLACES_OF_MOVING_SWITCH = 8 };
 
@@ -93,6 +95,16 @@ static svms_status add_field(const struct feature_search *search, struct field *
     return smoothness->moving_corner ? add_moving_switch(search, field) : SVMS_OK;
 }
 
+/* The least diffusion over the greatest speed into the domain; infinite if nothing flows in. */
+static double inlet_layer(const struct problem *problem, svms_side side, struct interval x,
+                          struct interval t)
+{
+    const struct interval flow = field_bounds(problem->coefficients[SVMS_VELOCITY], x, t);
+    const double inflow = side == SVMS_LEFT ? flow.high : -flow.low;
+    return inflow > 0 ? field_bounds(problem->coefficients[SVMS_DIFFUSION], x, t).low / inflow
+                      : INFINITY;
+}
+
 /* Where the flow enters through an end that does not say what it carries, u there is the mean of a
  * layer of width diffusion / velocity. A wider element would extrapolate its polynomial instead,
  * and amplify its errors, so the mesh is graded down to that layer. */
@@ -104,19 +116,35 @@ static svms_status add_free_inlet(const struct feature_search *search,
         return SVMS_OK;
     const double x = side == SVMS_LEFT ? search->x.low : search->x.high,
                  length = search->x.high - search->x.low;
-    const struct interval flow =
-        field_bounds(problem->coefficients[SVMS_VELOCITY], point_interval(x), search->t);
-    const double inflow = side == SVMS_LEFT ? flow.high : -flow.low;
-    if (!(inflow > 0))
-        return SVMS_OK;
-    const double layer =
-        field_bounds(problem->coefficients[SVMS_DIFFUSION], point_interval(x), search->t).low /
-        inflow;
+    const double layer = inlet_layer(problem, side, point_interval(x), search->t);
     const double first = fmax(LAYERS_IN_FIRST_ELEMENT * layer, LEAST_FIRST_ELEMENT * length);
     for (int k = 0; ldexp(first, 2 * k) < length / 16; k++)
         SVMS_TRY(numbers_append(&search->features->nodes,
                                 x + (side == SVMS_LEFT ? 1 : -1) * ldexp(first, 2 * k)));
     return SVMS_OK;
+}
+
+/* A value that jumps at an inlet makes a layer of width diffusion / velocity, which decides how
+ * much mass enters. Pilots would take many rounds to find it. */
+static double guess_inlet_width(const struct feature_search *search, const struct problem *problem,
+                                svms_side side)
+{
+    const struct problem_end *end = &problem->ends[side];
+    const struct interval x = point_interval(side == SVMS_LEFT ? search->x.low : search->x.high),
+                          start = point_interval(search->t.low);
+    if (end->type != SVMS_END_VALUE)
+        return INFINITY;
+    const struct interval values = field_bounds(end->value, x, search->t);
+    const double first = field_bounds(end->value, x, start).low;
+    const struct interval initial = field_bounds(problem->initial, search->x, start);
+    const double jump = fabs(first - field_bounds(problem->initial, x, start).low);
+    const double span = fmax(values.high, initial.high) - fmin(values.low, initial.low);
+    const double layer = inlet_layer(problem, side, x, search->t);
+    const bool jumps =
+        jump > LEAST_JUMP * span || (values.high > values.low && search->features->breaks.count);
+    return jumps && layer > 0 ? fmax(LAYERS_AT_JUMP * layer,
+                                     LEAST_FIRST_ELEMENT * (search->x.high - search->x.low))
+                              : INFINITY;
 }
 
 /* Sorts, and drops those that only rounding parts from an end or from another. */
@@ -156,6 +184,8 @@ svms_status features_find(struct features *features, const struct problem *probl
     tidy(&features->nodes, x);
     tidy(&features->breaks, t);
     tidy(&features->rows, t);
+    for (svms_side side = SVMS_LEFT; side <= SVMS_RIGHT; side++)
+        features->inlet_width[side] = guess_inlet_width(&search, problem, side);
     return SVMS_OK;
 }
 

@@ -12,6 +12,8 @@ struct features {
     /* The width of the narrowest panel of the initial value, the source and the ends' values, in x
      * and in t. A plan with wider cells may not show all that they hold. */
     double narrowest_x, narrowest_t;
+    /* By svms_side: a first guess at the element beside an inlet whose value jumps, or infinite. */
+    double inlet_width[2];
     bool incomplete; /* some formula could not be followed, so something may be missed */
 };
 

@@ -19,6 +19,10 @@
 static const double C_MESH = 7, C_FLOW = 4, C_DIFFUSION = 2;
 /* A step this many times an element's own time scale erases the element's detail unseen. */
 static const double BLIND_COURANT = 4;
+/* Halving a cell leaves less than the first share of a resolved datum's misfit. In a log, whose
+ * noise is never resolved, a pulse is a misfit that fills less than the second share of its step.
+ */
+static const double RESOLVED_FALL = 0.1, NARROW = 0.05;
 
 struct march_setup planned_setup(struct accuracy_task *task, const struct plan *plan)
 {
@@ -32,7 +36,8 @@ struct pilot_work {
     struct pilot *pilot;
     struct accuracy_task *task;
     const struct plan *plan;
-    double range;
+    double range, faint;
+    struct observer observer;
     size_t elements;
     struct march march;
     struct schedule upcoming[READING_KINDS]; /* each stands at the next report of its kind */
@@ -112,13 +117,36 @@ static void set_waits(struct pilot_work *work, double from, double to)
 
 /* ---- Misfits of the data ---- */
 
-static svms_status find_misfits(struct pilot_work *work, struct field *field, struct interval times,
-                                double time)
+static svms_status find_misfits(struct pilot_work *work, struct field *field, struct list nodes,
+                                struct interval times, double time, struct misfit *misfits)
 {
-    const struct list nodes = list_of_numbers(&work->plan->nodes);
     struct projection_in_x request = {field, NULL, nodes, work->plan->degree, time};
-    SVMS_TRY(panels_of(&work->task->panels, field, interval_of(nodes), times, &request.smoothness));
-    return project_in_x(&work->projector, &request, NULL, work->misfits);
+    SVMS_TRY(panels_of(&work->task->panels, field, interval_of(list_of_numbers(&work->plan->nodes)),
+                       times, &request.smoothness));
+    return project_in_x(&work->projector, &request, NULL, misfits);
+}
+
+static svms_status note_pulse(struct pilot *pilot, struct misfit whole,
+                              const struct misfit halves[2], double indicator)
+{
+    const double kept = greater(halves[0].largest, halves[1].largest) / whole.largest;
+    return kept > RESOLVED_FALL ? numbers_append(&pilot->pulses, indicator) : SVMS_OK;
+}
+
+/* The tail of a neighbour's pulse does not count. */
+static svms_status note_initial_pulse(struct pilot_work *work, size_t e)
+{
+    struct problem *problem = work->task->problem;
+    const struct misfit *own = &work->misfits[e];
+    const double *x = work->plan->nodes.values + e, indicator = work->pilot->in_space.values[e];
+    if (indicator <= work->faint || (e > 0 && own[-1].largest > own->largest) ||
+        (e + 1 < work->elements && own[1].largest > own->largest))
+        return SVMS_OK;
+    struct misfit halves[2];
+    SVMS_TRY(find_misfits(work, problem->initial,
+                          (struct list){(double[]){x[0], (x[0] + x[1]) / 2, x[1]}, 3},
+                          point_interval(problem->start), problem->start, halves));
+    return note_pulse(work->pilot, *own, halves, indicator);
 }
 
 /* Diffusion lowers a narrow misfit to its area over the smoothing length. */
@@ -127,13 +155,15 @@ static svms_status note_initial_misfit(struct pilot_work *work)
     struct problem *problem = work->task->problem;
     if (!field_varies_in_x(problem->initial))
         return SVMS_OK;
-    SVMS_TRY(find_misfits(work, problem->initial, point_interval(problem->start), problem->start));
+    SVMS_TRY(find_misfits(work, problem->initial, list_of_numbers(&work->plan->nodes),
+                          point_interval(problem->start), problem->start, work->misfits));
     set_waits(work, problem->start, problem->start);
     for (size_t e = 0; e < work->elements; e++) {
         const struct smoothing smoothing = smoothing_of(work, e);
         const double left =
             fmin(work->misfits[e].largest, work->misfits[e].area / smoothing.length);
         work->pilot->in_space.values[e] = left * mesh_share(work, e, smoothing);
+        SVMS_TRY(note_initial_pulse(work, e));
     }
     return SVMS_OK;
 }
@@ -168,8 +198,8 @@ static svms_status note_source_misfit(struct pilot_work *work)
     if (!field_varies_in_x(problem->source))
         return SVMS_OK;
     if (work->march.steps == 1 || field_varies_in_t(problem->source))
-        SVMS_TRY(
-            find_misfits(work, problem->source, run_interval(problem), leg->from + leg->step / 2));
+        SVMS_TRY(find_misfits(work, problem->source, list_of_numbers(&work->plan->nodes),
+                              run_interval(problem), leg->from + leg->step / 2, work->misfits));
     for (size_t e = 0; e < work->elements; e++) {
         const struct element_scales *scales = &work->scales[e];
         const double removal = scales->speed + 8 * scales->diffusivity / scales->width;
@@ -193,15 +223,30 @@ static double datum_error(const struct pilot_work *work, size_t e, struct misfit
 }
 
 static svms_status find_step_misfit(struct pilot_work *work, struct field *field, double position,
-                                    struct misfit *misfit)
+                                    struct interval step, struct misfit *misfit)
 {
-    const struct leg *leg = &work->march.leg;
-    struct projection_in_t request = {
-        field, NULL, position, {leg->from, leg->to}, work->plan->order};
+    struct projection_in_t request = {field, NULL, position, step, work->plan->order};
     SVMS_TRY(panels_of(&work->task->panels, field, point_interval(position),
                        run_interval(work->task->problem), &request.smoothness));
     struct step_polynomial polynomial;
     return project_in_t(&work->projector, &request, &polynomial, misfit);
+}
+
+static svms_status note_pulse_at_end(struct pilot_work *work, struct field *field, double position,
+                                     struct misfit whole, double indicator)
+{
+    const struct leg *leg = &work->march.leg;
+    if (field_is_tabulated(field))
+        return whole.area < NARROW * leg->step * whole.largest
+                   ? numbers_append(&work->pilot->pulses, indicator)
+                   : SVMS_OK;
+    const double middle = leg->from + leg->step / 2;
+    struct misfit halves[2];
+    SVMS_TRY(
+        find_step_misfit(work, field, position, (struct interval){leg->from, middle}, &halves[0]));
+    SVMS_TRY(
+        find_step_misfit(work, field, position, (struct interval){middle, leg->to}, &halves[1]));
+    return note_pulse(work->pilot, whole, halves, indicator);
 }
 
 /* How far a unit of an end's value moves u during one step. */
@@ -219,20 +264,25 @@ static svms_status note_step_misfits(struct pilot_work *work, double *error)
 {
     struct problem *problem = work->task->problem;
     const double step = work->march.leg.step, *nodes = work->plan->nodes.values;
+    const struct interval whole = {work->march.leg.from, work->march.leg.to};
     struct misfit misfit;
     for (svms_side side = SVMS_LEFT; side <= SVMS_RIGHT; side++) {
         const struct problem_end *end = &problem->ends[side];
         const size_t e = side == SVMS_LEFT ? 0 : work->elements - 1;
         if (!field_varies_in_t(end->value))
             continue;
-        SVMS_TRY(find_step_misfit(work, end->value, nodes[e + (side == SVMS_RIGHT)], &misfit));
-        *error = fmax(
-            *error, datum_error(work, e, misfit, effect_of_end(end->type, &work->scales[e], step)));
+        const double position = nodes[e + (side == SVMS_RIGHT)];
+        SVMS_TRY(find_step_misfit(work, end->value, position, whole, &misfit));
+        const double left =
+            datum_error(work, e, misfit, effect_of_end(end->type, &work->scales[e], step));
+        *error = fmax(*error, left);
+        if (left > work->faint)
+            SVMS_TRY(note_pulse_at_end(work, end->value, position, misfit, left));
     }
     if (!field_varies_in_t(problem->source) || field_varies_in_x(problem->source))
         return SVMS_OK;
     /* A source that is the same everywhere is not smoothed, but only its sum so far counts. */
-    SVMS_TRY(find_step_misfit(work, problem->source, nodes[0], &misfit));
+    SVMS_TRY(find_step_misfit(work, problem->source, nodes[0], whole, &misfit));
     for (size_t e = 0; e < work->elements; e++) {
         const double ratio = step / (C_DIFFUSION * smoothing_of(work, e).time);
         *error = fmax(*error, misfit.area / work->scales[e].capacity * share_left(ratio, 4));
@@ -271,7 +321,7 @@ static svms_status note_reading(void *self, const struct reading *reading)
     struct pilot_work *work = self;
     if (reading->time > work->task->problem->start)
         widen_interval(&work->pilot->range, reading->values);
-    return SVMS_OK;
+    return observer_send(work->observer, reading);
 }
 
 static svms_status note_size(struct pilot_work *work)
@@ -302,7 +352,7 @@ static svms_status follow_plan(struct pilot_work *work)
     SVMS_TRY(numbers_reserve(&pilot->in_space, work->elements));
     memset(pilot->in_space.values, 0, work->elements * sizeof(double));
     pilot->in_space.count = work->elements;
-    pilot->in_time.count = pilot->times.count = 0;
+    pilot->in_time.count = pilot->times.count = pilot->pulses.count = 0;
     pilot->of_source = 0;
     pilot->range = (struct interval){INFINITY, -INFINITY};
     SVMS_TRY(numbers_append(&pilot->times, task->problem->start));
@@ -319,14 +369,16 @@ static svms_status follow_plan(struct pilot_work *work)
 }
 
 svms_status pilot_solve(struct pilot *pilot, struct accuracy_task *task, const struct plan *plan,
-                        double range)
+                        struct pilot_scales scales, struct observer observer)
 {
     const size_t elements = plan->nodes.count - 1;
     double *columns = svms_allocate(4 * elements + 1, sizeof(double));
     struct pilot_work work = {pilot,
                               task,
                               plan,
-                              range,
+                              scales.range,
+                              scales.faint,
+                              observer,
                               elements,
                               .scales = svms_allocate(elements, sizeof(struct element_scales)),
                               .misfits = svms_allocate(elements, sizeof(struct misfit))};
@@ -352,4 +404,5 @@ void pilot_release(struct pilot *pilot)
     free(pilot->in_space.values);
     free(pilot->in_time.values);
     free(pilot->times.values);
+    free(pilot->pulses.values);
 }

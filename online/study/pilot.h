@@ -22,15 +22,23 @@ struct pilot {
     struct numbers in_space; /* per element */
     struct numbers in_time;  /* per step */
     double greatest_in_space, greatest_in_time;
-    double of_source;      /* the part of greatest_in_space that is the source's misfit */
+    double of_source; /* the part of greatest_in_space that is the source's misfit */
+    struct numbers
+        pulses; /* the indicators of those in the data that are too narrow for their cell */
     struct numbers times;  /* at which the steps begin and end */
     struct interval range; /* of the reported values after the start */
     double size;           /* of u, reported or not */
 };
 
-/* `range` is the width of the range as far as it is known, or 0. */
+/* As far as they are known, or 0. */
+struct pilot_scales {
+    double range; /* its width */
+    double faint; /* pulses lower than this do not matter */
+};
+
+/* The observer gets every reading. */
 svms_status pilot_solve(struct pilot *pilot, struct accuracy_task *task, const struct plan *plan,
-                        double range);
+                        struct pilot_scales scales, struct observer observer);
 void pilot_release(struct pilot *pilot);
 
 #endif

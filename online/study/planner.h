@@ -31,6 +31,8 @@ struct planner_progress {
     struct estimate estimate;       /* the latest, which once there is a verdict is the plan's */
     double estimated_work;          /* of one solve by the plan that it was of */
     double space_share, time_share; /* of the usual thresholds, lowered when they prove too lax */
+    double faintest;                /* of the narrow pulses that pilots saw, and that matter */
+    double shortcuts;               /* left to try; -1 once one has succeeded */
     double stalls;                  /* estimates in a row that gained little for their work */
 };
 
@@ -42,8 +44,9 @@ struct planner {
     struct planner_progress progress;
 
     struct features features;
-    struct pilot pilot;
-    struct plan next, finer;
+    struct pilot pilot, second_pilot; /* once there is a verdict, the first is the plan's */
+    struct transcript transcript;
+    struct plan next, finer; /* once there is a verdict, the second is plan_finer's of the plan */
 };
 
 /* The problem's own tolerance. */
@@ -53,6 +56,10 @@ struct accuracy_goal goal_of(const struct problem *problem);
 svms_status planner_start(struct planner *planner, const struct context *context,
                           struct problem *problem, const struct reports *reports,
                           struct accuracy_goal goal);
+/* Right after planner_start: begins from the sizes in `guess` instead, if it spans the same. */
+svms_status planner_suggest(struct planner *planner, const struct plan *guess);
+/* Once planner_finish has met the tolerance: the best guess for a similar problem. */
+const struct plan *planner_suggestion(const struct planner *planner);
 void planner_release(struct planner *planner);
 /* Takes one round. If the context stops it, the planner is as it was before. */
 svms_status planner_next(struct planner *planner);

@@ -14,6 +14,9 @@ static const double MOST_ROWS_TO_FOLLOW = 3;
 /* An indicator below this share of the greatest does not matter. */
 static const double NEGLIGIBLE = 1e-2;
 
+/* By which a slightly finer plan's steps lower the error of a smooth solution. */
+static const double SLIGHT_GAIN = 4;
+
 /* Work space. */
 struct refinement_lists {
     struct numbers sizes, breaks, times;
@@ -70,10 +73,49 @@ svms_status plan_first(struct plan *plan, const struct problem *problem,
 {
     const struct interval x = interval_of(problem->nodes), t = run_interval(problem);
     const double width = (x.high - x.low) / FIRST_ELEMENTS, step = (t.high - t.low) / FIRST_STEPS;
-    SVMS_TRY(set_mesh(plan, features, (struct list){(double[]){x.low, x.high}, 2}, &width));
+    const double left = fmin(width, features->inlet_width[SVMS_LEFT]),
+                 right = fmin(width, features->inlet_width[SVMS_RIGHT]);
+    SVMS_TRY(set_mesh(plan, features,
+                      (struct list){(double[]){x.low, x.low + left, x.high - right, x.high}, 4},
+                      (double[]){left, width, right}));
     struct refinement_lists lists = {0};
     const svms_status status =
         set_steps(plan, features, (struct list){(double[]){t.low, t.high}, 2}, &step, &lists);
+    release_lists(&lists);
+    return status;
+}
+
+/* `counts` is NULL, or how many equal cells lie between each two points. */
+static svms_status list_sizes(const struct numbers *points, const double *counts,
+                              struct numbers *sizes)
+{
+    SVMS_TRY(numbers_reserve(sizes, points->count));
+    for (size_t i = 0; i + 1 < points->count; i++)
+        sizes->values[i] =
+            (points->values[i + 1] - points->values[i]) / (counts ? fabs(counts[i]) : 1);
+    return SVMS_OK;
+}
+
+static bool same_span(const struct numbers *a, const struct numbers *b)
+{
+    return a->values[0] == b->values[0] && a->values[a->count - 1] == b->values[b->count - 1];
+}
+
+static svms_status adapt(struct plan *plan, const struct plan *guess,
+                         const struct features *features, struct refinement_lists *lists)
+{
+    SVMS_TRY(list_sizes(&guess->nodes, NULL, &lists->sizes));
+    SVMS_TRY(set_mesh(plan, features, list_of_numbers(&guess->nodes), lists->sizes.values));
+    SVMS_TRY(list_sizes(&guess->times, guess->counts.values, &lists->sizes));
+    return set_steps(plan, features, list_of_numbers(&guess->times), lists->sizes.values, lists);
+}
+
+svms_status plan_adapt(struct plan *plan, const struct plan *guess, const struct features *features)
+{
+    if (!same_span(&plan->nodes, &guess->nodes) || !same_span(&plan->times, &guess->times))
+        return SVMS_OK;
+    struct refinement_lists lists = {0};
+    const svms_status status = adapt(plan, guess, features, &lists);
     release_lists(&lists);
     return status;
 }
@@ -84,7 +126,7 @@ static svms_status find_sizes(struct list points, const double *indicators, doub
 {
     const struct interval whole = interval_of(points);
     const int slow_power = power - aim.slower > 1 ? power - aim.slower : 1;
-    sizes->count = 0;
+    SVMS_TRY(numbers_reserve(sizes, points.count));
     for (size_t i = 0; i + 1 < points.count; i++) {
         const double *ends = points.values + i;
         const double excess = indicators[i] / wanted;
@@ -92,7 +134,7 @@ static svms_status find_sizes(struct list points, const double *indicators, doub
             fmin(fmax(pow(excess, 1.0 / (excess > 1 ? slow_power : power)), aim.least), aim.most);
         const double least =
             1024 * DBL_EPSILON * fmax(fabs(ends[0]), (whole.high - whole.low) / 64);
-        SVMS_TRY(numbers_append(sizes, fmax((ends[1] - ends[0]) / factor, least)));
+        sizes->values[i] = fmax((ends[1] - ends[0]) / factor, least);
     }
     return SVMS_OK;
 }
@@ -119,11 +161,19 @@ svms_status plan_refine(struct plan *next, const struct plan *plan, const struct
     return status;
 }
 
+svms_status plan_slightly_finer(struct plan *finer, const struct plan *plan)
+{
+    SVMS_TRY(plan_copy(finer, plan));
+    finer->degree++;
+    plan_multiply_steps(finer, pow(SLIGHT_GAIN, 1.0 / plan->order));
+    return SVMS_OK;
+}
+
 svms_status plan_finer(struct plan *finer, const struct plan *plan, const struct pilot *pilot)
 {
     SVMS_TRY(plan_copy(finer, plan));
     finer->degree++;
-    plan_halve_steps(finer);
+    plan_multiply_steps(finer, 2);
     const double *nodes = plan->nodes.values, least = NEGLIGIBLE * pilot->greatest_in_space;
     finer->nodes.count = 1;
     for (size_t e = 0; e + 1 < plan->nodes.count; e++) {

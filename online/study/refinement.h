@@ -9,6 +9,10 @@
 svms_status plan_first(struct plan *plan, const struct problem *problem,
                        const struct features *features);
 
+/* Gives a plan the sizes of another's elements and steps, if the two span the same. */
+svms_status plan_adapt(struct plan *plan, const struct plan *guess,
+                       const struct features *features);
+
 struct refinement_aim {
     double in_space, in_time; /* the indicators that every element and every step should have */
     int slower; /* by how many orders indicators fall more slowly than for a smooth solution */
@@ -18,7 +22,9 @@ struct refinement_aim {
 /* `pilot` is that of `plan`. Leaves the degree and the order of `next` alone. */
 svms_status plan_refine(struct plan *next, const struct plan *plan, const struct pilot *pilot,
                         const struct features *features, struct refinement_aim aim);
-/* The plan that the error is estimated from: one degree more, every step halved, and every element
+/* One degree more and somewhat shorter steps, which only a smooth solution gains much from. */
+svms_status plan_slightly_finer(struct plan *finer, const struct plan *plan);
+/* One degree more, every step halved, and every element
  * halved whose indicator matters. Even beside a kink it has at most about half the error. */
 svms_status plan_finer(struct plan *finer, const struct plan *plan, const struct pilot *pilot);
 

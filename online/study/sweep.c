@@ -20,6 +20,8 @@ static const double WORK_PER_BLOCK = 2.5e7;
 /* Most plans and most checks take less. */
 static const double WORK_PER_PLAN = 3e6, WORK_PER_CHECK = 2e7;
 enum { MOST_CHECKS = 32 };
+/* The plan that members start from is for this share of the tolerance, so that it fits most. */
+static const double GUESS_MARGIN = 0.7, WORK_FOR_GUESS = CHUNK_WORK / 2;
 
 /* ---- Setting up ---- */
 
@@ -77,6 +79,7 @@ void sweep_close(struct sweep *sweep)
         worker_destroy(&sweep->workers[i]);
     free(sweep->workers);
     free(sweep->shared.times.values);
+    plan_release(&sweep->shared.guess);
     rows_close(sweep->rows);
 }
 
@@ -125,11 +128,42 @@ static void size_blocks(struct sweep *sweep)
         sweep->threads = (int)blocks;
 }
 
+static svms_status plan_the_base(struct sweep_shared *shared, struct problem *base,
+                                 struct planner *planner)
+{
+    const struct accuracy_goal goal = {GUESS_MARGIN * base->tolerance,
+                                       GUESS_MARGIN * base->absolute, WORK_FOR_GUESS};
+    SVMS_TRY(planner_start(planner, shared->context, base, &shared->reports, goal));
+    if (!planner_can_afford(planner))
+        return SVMS_OK;
+    SVMS_TRY(planner_finish(planner));
+    return planner_verdict(planner) == VERDICT_MET
+               ? plan_copy(&shared->guess, planner_suggestion(planner))
+               : SVMS_OK;
+}
+
+/* Members start from the plan of the problem as its file states it, and never from each other's, so
+ * a member's result does not depend on how the sweep is cut into parts. */
+static svms_status find_guess(struct sweep_shared *shared)
+{
+    if (shared->problem->tolerance == 0)
+        return SVMS_OK;
+    struct problem *base = NULL;
+    struct planner planner = {0};
+    svms_status status = problem_copy(shared->problem, &base);
+    if (status == SVMS_OK)
+        status = plan_the_base(shared, base, &planner);
+    planner_release(&planner);
+    problem_destroy(base);
+    return failure_is_local(status) ? SVMS_OK : status;
+}
+
 svms_status sweep_start(struct sweep *sweep, struct sweep_sink sink, uint64_t done)
 {
     sweep->shared.sink = sink;
     SVMS_TRY(schedule_times(sweep->shared.reports.schedule, READING_PROFILE, &sweep->shared.times));
     size_blocks(sweep);
+    SVMS_TRY(find_guess(&sweep->shared));
     sweep->handed_out = sweep->finished = done;
     SVMS_TRY(sweep_seek(sweep, done));
     sweep->workers = svms_allocate((size_t)sweep->threads, sizeof *sweep->workers);

@@ -192,6 +192,8 @@ static svms_status set_up_group(struct worker *worker, size_t count, struct marc
     if (leader->tolerance > 0) {
         SVMS_TRY(planner_start(&worker->planner, shared->context, leader, &shared->reports,
                                goal_of(leader)));
+        if (shared->guess.degree)
+            SVMS_TRY(planner_suggest(&worker->planner, &shared->guess));
         SVMS_TRY(planner_finish(&worker->planner));
         *setup = planned_setup(&worker->planner.task, &worker->planner.plan);
         return SVMS_OK;

@@ -32,6 +32,7 @@ struct sweep_shared {
      * before it. The same members are then checked as in the whole. */
     uint64_t preceding;
     double check_work; /* on each that is checked */
+    struct plan guess; /* that members with a tolerance start from; zeroed for none */
     struct sweep_sink sink;
 };
 

@@ -35,6 +35,15 @@ svms_status numbers_append(struct numbers *numbers, double value)
     return SVMS_OK;
 }
 
+svms_status numbers_append_all(struct numbers *numbers, const double *values, size_t count)
+{
+    if (numbers->count + count > numbers->capacity)
+        SVMS_TRY(numbers_reserve(numbers, 2 * numbers->count + count));
+    for (size_t i = 0; i < count; i++)
+        numbers->values[numbers->count++] = values[i];
+    return SVMS_OK;
+}
+
 static int compare(const void *left, const void *right)
 {
     const double a = *(const double *)left, b = *(const double *)right;
@@ -45,7 +54,12 @@ void numbers_sort(struct numbers *numbers)
 {
     if (numbers->count < 2)
         return;
-    qsort(numbers->values, numbers->count, sizeof *numbers->values, compare);
+    size_t ascending = 1;
+    while (ascending < numbers->count &&
+           numbers->values[ascending - 1] <= numbers->values[ascending])
+        ascending++;
+    if (ascending < numbers->count)
+        qsort(numbers->values, numbers->count, sizeof *numbers->values, compare);
     size_t kept = 1;
     for (size_t i = 1; i < numbers->count; i++)
         if (numbers->values[i] != numbers->values[kept - 1])

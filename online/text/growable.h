@@ -17,6 +17,7 @@ struct string {
 
 svms_status numbers_reserve(struct numbers *numbers, size_t capacity);
 svms_status numbers_append(struct numbers *numbers, double value);
+svms_status numbers_append_all(struct numbers *numbers, const double *values, size_t count);
 /* Sorts, and drops repeats. */
 void numbers_sort(struct numbers *numbers);
 /* How many of the ascending values[count] are less than `value`. */

@@ -212,7 +212,8 @@ def strain(draw):
 
     growth = f"exp({rate!r} * S)"
     variance = f"({width**2!r} * {growth}^2 + {2 * d / rate!r} * {growth} * sinh({rate!r} * S))"
-    text = f"{width!r} * {growth} / sqrt{variance} * exp(-(Y - 0.5 - {offset!r} * {growth})^2 / 2 / {variance})"
+    bell = f"exp(-(Y - 0.5 - {offset!r} * {growth})^2 / 2 / {variance})"
+    text = f"{width!r} * {growth} / sqrt{variance} * {bell}"
     return Case(exact, f"{rate!r} * (Y - 0.5)", d, text, ("value", text), ("value", text))
 
 
@@ -361,11 +362,8 @@ def survey(seeds, families):
             status, error, estimate = drawn.solve(Online(Path(folder)))
             wrong = not (error <= drawn.tolerance and error <= 3 * estimate + ROUNDING)
             if status or wrong:
-                name = drawn.family.__name__
-                print(
-                    f"{seed} {name}: {drawn.tolerance:g}, exit {status}, {error=:.2g}, {estimate=:.2g}",
-                    flush=True,
-                )
+                name = f"{seed} {drawn.family.__name__} to {drawn.tolerance:g}"
+                print(f"{name}: exit {status}, {error=:.2g}, {estimate=:.2g}", flush=True)
             missed, refused = missed + (wrong and not status), refused + bool(status)
             if not status and error > ROUNDING:
                 ratios.append([error / estimate, error / drawn.tolerance])

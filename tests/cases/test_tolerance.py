@@ -98,6 +98,15 @@ def test_a_pulse_too_narrow_for_any_first_mesh_is_followed_to_a_probe(online):
     assert result["u"][-1] == pytest.approx([0.095, 1.3, 0.895], rel=0, abs=1e-2)
 
 
+@pytest.mark.parametrize("key", ["initial.value", "left.value"])
+def test_a_narrow_pulse_little_higher_than_the_tolerance_is_found(online, key):
+    place = 0.7 if key == "initial.value" else 0.2
+    pulse = f"x - t + 4e-3 * exp(-((x - t - {place - 0.5}) / 4e-3)^2)"
+    problem = NO_DIFFUSION | {"initial.value": "x", "left.value": "-t", key: pulse}
+    result = online.run(problem | {"output.positions": f"0, {place}, 1"}, "--tolerance", "1e-3")
+    assert result["u"][-1, 1] == pytest.approx(place - 0.5 + 4e-3, rel=0, abs=1.5e-3)
+
+
 def test_a_thin_barrier_between_the_users_nodes_is_found(online):
     """At steady state it takes half of the drop."""
     barrier = {"equation.diffusion": "abs(x - 0.4321) < 5e-7 ? 1e-6 : 1", "equation.velocity": 0}
@@ -147,6 +156,12 @@ def test_each_member_of_a_sweep_meets_it(online):
         error = error_of_front(sweeps[0] | {"u": sweeps[0]["u"][index]}, row["equation.diffusion"])
         assert error <= min(1e-6, 3 * sweeps[0]["error_estimate"][index])
     assert sweeps[0]["error_range"] == pytest.approx(1, rel=0, abs=1e-5)
+
+
+def test_a_members_answer_does_not_depend_on_the_other_rows(online):
+    rows = [{"equation.diffusion": value} for value in (1e-4, 1e-3, 1.1e-3, 0.1)]
+    whole, part = (online.sweep(SHARP, rows, *words)["u"] for words in ([], ["--rows", "3:3"]))
+    assert np.array_equal(whole[2], part[0])
 
 
 def test_a_sweep_marks_the_members_that_miss_it(online):

@@ -11,12 +11,12 @@ static void check_points(const struct measured *measured)
 {
     for (size_t i = 0; i < measured->curve_count; i++) {
         const struct measured_curve *curve = &measured->curves[i];
-        const struct numbers *arrays[] = {&curve->values, &curve->x, &curve->t, &curve->sigmas};
+        const struct numbers arrays[] = {curve->values, curve->x, curve->t, curve->sigmas};
         if (curve->count == 0 || curve->values.count != curve->count || !measured->axes)
             abort();
         for (size_t j = 0; j < sizeof arrays / sizeof *arrays; j++)
-            for (size_t row = 0; row < arrays[j]->count; row++)
-                if (arrays[j]->count != curve->count || !isfinite(arrays[j]->values[row]))
+            for (size_t row = 0; row < arrays[j].count; row++)
+                if (arrays[j].count != curve->count || !isfinite(arrays[j].values[row]))
                     abort();
     }
 }
