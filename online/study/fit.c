@@ -21,21 +21,26 @@ struct stop_words fit_stop_words(enum stop stop)
     return words[stop];
 }
 
-static svms_status create_result(struct fit_result *result, const struct objective *objective)
+static void forget_errors(struct fit_result *result, size_t n)
 {
-    const size_t n = objective->parameters.count;
-    *result = (struct fit_result){svms_allocate(n, sizeof *result->parameters),
-                                  svms_allocate(n * n, sizeof(double)),
-                                  svms_allocate(objective->curves.point_count, sizeof(double)),
-                                  svms_allocate(objective->curves.count, sizeof *result->scores),
-                                  .tolerance = NAN,
-                                  .accuracy = ACCURACY_UNCHECKED};
-    if (!result->parameters || !result->correlations || !result->model || !result->scores)
-        return SVMS_ERROR_MEMORY;
     for (size_t j = 0; j < n; j++)
         result->parameters[j] = (struct fitted_parameter){NAN, NAN, NAN, NAN, NAN, 0};
     for (size_t j = 0; j < n * n; j++)
         result->correlations[j] = NAN;
+    result->tolerance = NAN;
+    result->accuracy = ACCURACY_UNCHECKED;
+}
+
+static svms_status create_result(struct fit_result *result, const struct objective *objective)
+{
+    const size_t n = objective->parameters.count;
+    *result = (struct fit_result){
+        svms_allocate(n, sizeof *result->parameters), svms_allocate(n * n, sizeof(double)),
+        svms_allocate(objective->curves.point_count, sizeof(double)),
+        svms_allocate(objective->curves.count, sizeof *result->scores), .ssr = NAN};
+    if (!result->parameters || !result->correlations || !result->model || !result->scores)
+        return SVMS_ERROR_MEMORY;
+    forget_errors(result, n);
     return curves_resample(&result->lines, &objective->curves, LINE_POINTS);
 }
 
@@ -90,7 +95,8 @@ static svms_status take_point(struct fit *fit, const struct iterate *point)
     return fit_parameters_set(&fit->objective.parameters, fit->problem, values);
 }
 
-/* By the plan of the optimum. It leaves the descent fit for nothing else. */
+/* By the plan of the optimum. The descent cannot go on afterwards. Lines that cannot be solved stay
+ * NaN. */
 static svms_status draw_lines(struct fit *fit)
 {
     struct curves *lines = &fit->result.lines;
@@ -104,7 +110,7 @@ static svms_status draw_lines(struct fit *fit)
     for (size_t i = 0; status == SVMS_OK && i < lines->point_count; i++)
         lines->points[i].value = model[i];
     free(model);
-    return status;
+    return failure_is_local(status) ? SVMS_OK : status;
 }
 
 static svms_status find_and_judge(struct fit *fit)
@@ -122,6 +128,7 @@ static svms_status keep_best_point(struct fit *fit)
     const struct iterate *found = &fit->search.best, *settling = &fit->descent.best;
     if (!found->z || isinf(found->ssr))
         return svms_fail(INTERRUPTED, "interrupted before any point was solved");
+    forget_errors(&fit->result, fit->descent.n);
     fit->result.stop = STOP_INTERRUPTED;
     return take_point(fit, settling->ssr < found->ssr ? settling : found);
 }

@@ -90,8 +90,10 @@ static svms_status descend(struct start_search *search, struct descent *descent,
 {
     const struct descent_aim aim =
         start->refined ? fine_aim(search->objective) : rough_aim(search->objective);
-    start->ssr = INFINITY;
-    SVMS_TRY(descent_run(descent, start->z, &aim));
+    const svms_status status = descent_run(descent, start->z, &aim);
+    if (failure_is_local(status))
+        start->ssr = INFINITY;
+    SVMS_TRY(status);
     memcpy(start->z, descent->best.z, descent->n * sizeof *start->z);
     start->ssr = descent->best.ssr;
     start->error = predictor_error_norm(&descent->predictor);

@@ -1,8 +1,21 @@
 /* Any bytes as a problem file, and as the value of a key. */
+#include "online/problem/curves.h"
+#include "online/problem/fit_parameters.h"
 #include "tests/fuzz/harness.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+
+static void read_fit(struct problem *problem)
+{
+    struct fit_parameters parameters;
+    struct curves curves = {0};
+    if (fit_parameters_read(&parameters, problem) == SVMS_OK &&
+        curves_read(&curves, problem) == SVMS_OK)
+        harness_require(parameters.count > 0 && curves.point_count > 0);
+    curves_release(&curves);
+    free(parameters.items);
+}
 
 static void check_with_copy(struct problem *problem)
 {
@@ -17,6 +30,7 @@ static void check_with_copy(struct problem *problem)
     problem_text(problem, &text);
     free(text);
     problem_destroy(copy);
+    read_fit(problem);
     problem_destroy(problem);
 }
 
