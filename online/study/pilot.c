@@ -358,6 +358,7 @@ static svms_status follow_plan(struct pilot_work *work)
     SVMS_TRY(numbers_append(&pilot->times, task->problem->start));
     SVMS_TRY(note_initial_misfit(work));
     SVMS_TRY(march_start(&work->march, &setup));
+    SVMS_TRY(march_report(&work->march));
     while (!work->march.finished) {
         SVMS_TRY(march_poll(&work->march));
         SVMS_TRY(march_next(&work->march));
