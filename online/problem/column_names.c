@@ -66,7 +66,8 @@ enum certainty name_as_time(const char *name)
     const bool loose =
         text_among(name, length, "elapsed datetime timestamp") || is_among(name, LONG_TIME_UNITS) ||
         is_among(name, "date times zeit datum temps tiempo tempo tijd") ||
-        (text_among(name, length, "date rel relative run") && has_word(name, "time")) ||
+        (text_among(name, length, "date r rel relative ret retention run") &&
+         has_word(name, "time")) ||
         (text_is(name, length, "time") && has_word(name, "since elapsed stamp " TIME_UNITS));
     return loose ? LOOSELY_NAMED : NOT_NAMED;
 }
@@ -92,6 +93,17 @@ bool name_is_fraction(const char *name)
     return (name_is(name, "time") && has_word(name, "fract")) || strcmp(name, "ms") == 0;
 }
 
+bool name_is_day(const char *name)
+{
+    return has_word(name, "date datum fecha day days doy julian");
+}
+
+bool name_is_hour(const char *name)
+{
+    return !name_is_day(name) && (name_as_time(name) >= LOOSELY_NAMED ||
+                                  is_among(name, "hhmm uhrzeit heure hora ora aika"));
+}
+
 bool names_are_twins(const char *name, const char *other)
 {
     static const char numbering[] = "0123456789._ ";
@@ -103,6 +115,12 @@ bool names_are_twins(const char *name, const char *other)
         if (*name != *other || !*name)
             return *name == *other;
     }
+}
+
+bool name_is_time_unit(const char *name)
+{
+    name += *name == '(' || *name == '[';
+    return text_among(name, strcspn(name, ")]"), TIME_UNITS);
 }
 
 bool name_is_unit(const char *name)

@@ -22,8 +22,14 @@ bool name_is_value(const char *name);
 bool name_is_row_number(const char *name);
 /* The fractions of a second, or the milliseconds, that go with a column of times. */
 bool name_is_fraction(const char *name);
+/* Such as Date, Day or DOY. */
+bool name_is_day(const char *name);
+/* Such as Time, Hour or Uhrzeit. */
+bool name_is_hour(const char *name);
 /* Whether two names are the same but for numbers: t1 and t2, or time and time.1. */
 bool names_are_twins(const char *name, const char *other);
+/* Such as min or (h). */
+bool name_is_time_unit(const char *name);
 /* A usual unit of time, length or concentration, a pattern of dates, or anything in brackets. */
 bool name_is_unit(const char *name);
 

@@ -84,7 +84,8 @@ static svms_status take_first_column(const struct data_table *table,
     unsigned axis = 0;
     SVMS_TRY(sole_axis(table, request, &axis));
     size_t first = table->lead;
-    first += is_row_number(table, first);
+    first +=
+        is_row_number(table, first) && (table->width > first + 2 || request->values == NO_VALUES);
     if (request->values != NO_VALUES &&
         (name_is(table->columns[first].name, "value") ||
          (request->key && name_is(table->columns[first].name, request->key))))
@@ -95,6 +96,7 @@ static svms_status take_first_column(const struct data_table *table,
         return columns_refuse(table, "of the %zu columns, none is named %s", table->width,
                               axis_name(axis));
     set_axis(choice, axis, first);
+    choice->unnamed = choice->value_count > 0 && choice->values[0] > first + 1;
     return SVMS_OK;
 }
 
@@ -171,14 +173,16 @@ static svms_status take_chosen_axis(const struct data_table *table, size_t colum
 }
 
 /* Curves side by side each have their own axis, under the same name: min, mAU, min, mS/cm. */
-static void pair_axis(const struct data_table *table, size_t values, size_t *axis)
+static void pair_axis(const struct data_table *table, struct column_choice *choice)
 {
+    size_t *axis = choice->t != NO_COLUMN ? &choice->t : &choice->x;
     const struct data_column *first = &table->columns[*axis];
-    for (size_t i = values; i-- > 0 && i != *axis;) {
+    for (size_t i = choice->values[0]; i-- > 0 && i != *axis;) {
         const struct data_column *column = &table->columns[i];
         if (i != *axis + 1 && column->kind == first->kind &&
             names_are_twins(column->name, first->name)) {
             *axis = i;
+            choice->unnamed = false;
             return;
         }
     }
@@ -216,6 +220,35 @@ static void complete_dates(const struct data_table *table, struct column_choice 
              name_is(column->name, "timezone")))
             choice->zone = i;
     }
+}
+
+/* Part of a date, such as the day without its hours, would be a wrong time. */
+static svms_status check_whole_dates(const struct data_table *table,
+                                     const struct column_choice *choice)
+{
+    if (choice->t == NO_COLUMN || choice->time_of_day != NO_COLUMN)
+        return SVMS_OK;
+    const enum cell_kind kind = table->columns[choice->t].kind;
+    for (size_t i = 0; i < table->width; i++) {
+        const struct data_column *other = &table->columns[i];
+        if (is_taken(choice, i) || other->kind == CELL_GAP)
+            continue;
+        if (kind == CELL_DAY && name_is_hour(other->name) && i == choice->t + 1)
+            return columns_refuse(table,
+                                  "column %zu may hold the hours of the dates, but is not "
+                                  "written as 13:05",
+                                  i + 1);
+        if (name_is(table->columns[choice->t].name, "year") && i == choice->t + 1 &&
+            (name_is(other->name, "month") || name_is_day(other->name)))
+            return columns_refuse(table, "the parts of a date must stand in one column, or in "
+                                         "one for the day and one for the time");
+        if (kind == CELL_TIME && name_is_day(other->name) && i < choice->t)
+            return columns_refuse(table,
+                                  "column %zu may hold the days of the times, but is not "
+                                  "written as 2024-06-14",
+                                  i + 1);
+    }
+    return SVMS_OK;
 }
 
 /* ---- The values ---- */
@@ -322,18 +355,21 @@ svms_status columns_choose(const struct data_table *table, const char *chosen,
     choice->x = choice->t = choice->time_of_day = choice->fraction = choice->zone = NO_COLUMN;
     choice->sigma = choice->unused_axis = NO_COLUMN;
     choice->value_count = 0;
-    choice->doubtful = false;
+    choice->doubtful = choice->unnamed = false;
     if (request->sigma)
         SVMS_TRY(column_find(table, request->sigma, &choice->sigma));
     SVMS_TRY(take_chosen(table, chosen, request, choice));
-    if (choice->x == NO_COLUMN && choice->t == NO_COLUMN) {
+    const bool axis_chosen = choice->x != NO_COLUMN || choice->t != NO_COLUMN;
+    if (!axis_chosen) {
         if (choice->value_count)
             SVMS_TRY(check_chosen_value(table, request, choice));
         SVMS_TRY(find_axes(table, request, choice));
         if (choice->value_count)
-            pair_axis(table, choice->values[0], choice->t != NO_COLUMN ? &choice->t : &choice->x);
+            pair_axis(table, choice);
     }
     complete_dates(table, choice);
+    if (!axis_chosen)
+        SVMS_TRY(check_whole_dates(table, choice));
     if (request->values == NO_VALUES)
         return *chosen ? SVMS_OK : check_lone_column(table, choice);
     return choice->value_count ? SVMS_OK : find_values(table, request, choice);

@@ -26,6 +26,7 @@ struct column_choice {
     size_t value_count;
     /* The axis stands after the values on weak evidence, which the numbers must bear out. */
     bool doubtful;
+    bool unnamed;       /* the axis is merely the first column, and others precede the values */
     size_t unused_axis; /* named as the axis that the file is not read in */
 };
 

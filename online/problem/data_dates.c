@@ -71,7 +71,7 @@ static svms_status read_date(const struct csv *csv, size_t column, bool has_day,
     const char *cell = csv_cell(csv, column);
     if (!*cell)
         return refuse("column %zu is empty or missing", column + 1);
-    if (!date_parse(cell, date) || date->has_day != has_day)
+    if (!(date_parse(cell, date) || date_parse_digits(cell, date)) || date->has_day != has_day)
         return refuse("'%s' in column %zu is not a %s", EXCERPT(cell), column + 1,
                       has_day ? "date" : "time of day");
     return SVMS_OK;

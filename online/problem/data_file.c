@@ -122,6 +122,15 @@ static bool ascends(const struct numbers *numbers, bool strictly)
     return true;
 }
 
+/* Whether three numbers or more go up by this step throughout. */
+static bool steps_by(const struct numbers *numbers, double step)
+{
+    for (size_t i = 1; i < numbers->count; i++)
+        if (numbers->values[i] != numbers->values[i - 1] + step)
+            return false;
+    return numbers->count > 2;
+}
+
 static svms_status check_choice(const struct file_reader *reader, bool both_at_once)
 {
     const struct column_choice *choice = &reader->choice;
@@ -130,6 +139,10 @@ static svms_status check_choice(const struct file_reader *reader, bool both_at_o
     if (choice->doubtful && choice->value_count > 0 && choice->values[0] == reader->table->lead &&
         (ascends(&rows->columns[0].numbers, false) || !ascends(axis, false)))
         return columns_refuse(reader->table, "it is not clear which column is the axis");
+    /* A station's number or a year, or else the numbers of samples. */
+    if (choice->unnamed && (steps_by(axis, 0) || (reader->table->header_line && steps_by(axis, 1))))
+        return columns_refuse(reader->table, "no column is named as the axis, and the first %s",
+                              steps_by(axis, 0) ? "does not change" : "may only count the rows");
     if (both_at_once && choice->unused_axis != NO_COLUMN && !ascends(axis, true))
         return columns_refuse(reader->table, "the header names both x and t, and the rows may "
                                              "belong to several curves");

@@ -39,9 +39,13 @@ bool data_header_is_format_row(const struct csv *csv)
     return csv->count > 2 && is_digit(*csv->cells[0]);
 }
 
-/* NumPy and gnuplot write the header as a comment, and some loggers name their first column #. */
+/* NumPy and gnuplot write the header as a comment, COMSOL does so with a %, and some loggers name
+ * their first column #. */
 static svms_status split_line(struct csv *csv, char *line, bool *comment)
 {
+    line += strspn(line, " ");
+    if (strncmp(line, "% ", 2) == 0 && csv->delimiter == ' ')
+        *line = '#';
     *comment = !csv_has_content(line);
     csv->count = 0;
     if (*comment && *line != '#')
@@ -57,27 +61,35 @@ static svms_status split_line(struct csv *csv, char *line, bool *comment)
 static enum header_merit merit_of(const struct data_table *table)
 {
     const struct csv *csv = table->csv;
-    bool axis = false, value = false, unit = false, sure_axis = false;
+    bool axis = false, value = false, unit = false, sure_axis = false, setting = false;
     for (size_t i = 0; i < csv->count; i++) {
         const char *cell = csv->cells[i];
         struct date date;
-        if (date_parse(cell, &date))
+        if (date_parse(cell, &date) || strcmp(cell, ":") == 0 || strcmp(cell, "=") == 0)
             return NO_HEADER;
         const bool is_unit = name_is_unit(cell);
         unit |= is_unit;
         sure_axis |= name_as_position(cell) || name_as_time(cell) == NAMED;
         axis |= name_as_time(cell) && !is_unit;
         value |= name_is_value(cell);
+        setting |= csv->delimiter == ' ' && strchr(cell, '=');
     }
     if (csv->count < (table->second == NO_COLUMN ? 1 : 2) || data_header_is_format_row(csv))
         return NO_HEADER;
     if (axis || sure_axis)
         return csv_marks(csv_cell(csv, table->lead)) ? NO_HEADER : NAMES_AXIS;
-    if (csv_count_numbers(csv) > 0 || csv->count + 1 < table->widest)
+    if (setting || csv_count_numbers(csv) > 0 || csv->count + 1 < table->widest)
         return NO_HEADER;
     if (table->second != NO_COLUMN && !*csv_cell(csv, table->second) && table->lead == 0)
         return NO_HEADER;
     return unit ? UNITS : value ? NAMES_VALUE : PLAIN_WORDS;
+}
+
+/* For a comment that is one name short, as in "#  Time  Tracer" above "1  12:00:00  0.3". */
+static bool hash_names_column(const struct data_table *table)
+{
+    return table->csv->delimiter == ' ' && table->csv->count + 1 == table->widest &&
+           table->columns[0].kind == CELL_NUMBER && table->columns[1].kind > CELL_NUMBER;
 }
 
 /* Whether the current row takes the place of the header found so far. */
@@ -88,8 +100,9 @@ static bool displaces(const struct data_table *table, const struct header_search
     const enum header_merit held = search->header.merit;
     if (row->comment)
         return row->merit == NAMES_AXIS && csv_count_numbers(csv) == 0 &&
-               (held < NAMES_AXIS || search->header.comment) && csv->count >= table->widest &&
-               (csv->count == table->widest || csv->count <= table->width);
+               (held < NAMES_AXIS || search->header.comment) &&
+               (csv->count == table->widest || hash_names_column(table) ||
+                (csv->count > table->widest && csv->count <= table->width));
     if (row->merit == NAMES_AXIS || held == NO_HEADER)
         return row->merit != NO_HEADER;
     if (row->merit != NO_HEADER && held < NAMES_AXIS && search->header.cells < table->widest &&
@@ -106,17 +119,19 @@ static void adopt(const struct data_table *table, struct header_search *search,
 {
     const struct csv *csv = table->csv;
     const char *lead = csv_cell(csv, table->lead);
-    bool prose = false;
+    bool prose = false, versus = false;
     *search = (struct header_search){.header = *row};
     search->may_be_title =
         row->merit == NAMES_AXIS && !name_as_time(lead) && !name_as_position(lead);
     for (size_t i = 0; i < csv->count; i++) {
         search->may_be_title &= !name_is_value(csv->cells[i]);
         prose |= strstr(csv->cells[i], " in ") != NULL;
+        versus |= strstr(csv->cells[i], " vs") != NULL;
     }
     search->in_prose = search->may_be_title && prose;
-    search->doubted = search->may_be_title && row->spaced &&
-                      (prose || (strchr(lead, ' ') && !strpbrk(lead, "([/")));
+    search->doubted =
+        search->may_be_title &&
+        (versus || (row->spaced && (prose || (strchr(lead, ' ') && !strpbrk(lead, "([/")))));
 }
 
 static void consider(const struct data_table *table, struct header_search *search,
@@ -133,7 +148,7 @@ static void consider(const struct data_table *table, struct header_search *searc
         search->damaged = search->damaged ? search->damaged : row->number;
     else if (!named && row->merit == NO_HEADER && csv_count_numbers(csv) > 0)
         *search = (struct header_search){0};
-    else if (row->merit >= PLAIN_WORDS && *lead)
+    else if ((row->merit >= PLAIN_WORDS && *lead) || name_is_time_unit(lead))
         search->doubted = search->may_be_title;
 }
 
@@ -166,7 +181,8 @@ static svms_status take_names(struct data_table *table)
     const bool row_names = strncmp(line, "\"1\"", 3) == 0;
     SVMS_TRY(line_at(csv, table->header_line, &line));
     SVMS_TRY(split_line(csv, line, &comment));
-    const size_t nameless = nameless_column(table, row_names);
+    const size_t nameless =
+        comment && hash_names_column(table) ? 0 : nameless_column(table, row_names);
     for (size_t i = 0; i < csv->count; i++) {
         struct data_column *column = &table->columns[i + (i >= nameless)];
         snprintf(column->name, sizeof column->name, "%s", csv->cells[i]);
@@ -196,11 +212,11 @@ svms_status data_header_find(struct data_table *table)
         consider(table, &search, &row);
     }
     table->header_line = search.header.number;
-    table->maybe_title = search.doubted;
     if (table->header_line)
         SVMS_TRY(take_names(table));
     else if (table->width > table->widest)
         table->width = table->widest;
+    table->maybe_title = search.doubted || table->names_unaligned;
     if (search.damaged)
         table->first_line = search.damaged;
     return SVMS_OK;

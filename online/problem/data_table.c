@@ -251,6 +251,9 @@ static void learn_row(struct data_table *table, const struct row_cells *cells)
         const enum cell_kind kind = cells->kinds[i];
         table->columns[i].counts[kind]++;
         csv_learn(csv, csv->cells[i], cells->marks[i]);
+        struct date date;
+        if (kind == CELL_NUMBER && date_parse_digits(csv->cells[i], &date))
+            ++*(date.has_time ? &table->columns[i].digit_dates : &table->columns[i].digit_days);
         if ((kind == CELL_DAY || kind == CELL_DATE) && !cells->dates[i].order)
             learn_date(&table->columns[i], &cells->dates[i]);
     }
@@ -272,6 +275,21 @@ struct rows_below {
     size_t data_rows; /* of some other shape */
     size_t first_data_line;
 };
+
+/* Where a row of words first names an axis. A short table above it, such as a calibration or a list
+ * of peaks, belongs to the preamble. */
+struct first_header {
+    size_t line, rows_above;
+};
+
+static void note_header(const struct data_table *table, struct first_header *header)
+{
+    const struct csv *csv = table->csv;
+    const char *lead = csv_cell(csv, table->lead);
+    if (!header->line && !is_digit(*lead) && (name_as_time(lead) || name_as_position(lead)) &&
+        csv->count > 1 && csv_count_numbers(csv) == 0 && kind_at(csv, table->second) == CELL_TEXT)
+        *header = (struct first_header){csv->lines.number, table->last_line ? table->rows : 0};
+}
 
 static void take_row(struct data_table *table, const struct row_cells *cells,
                      struct rows_below *below)
@@ -297,11 +315,12 @@ static void take_row(struct data_table *table, const struct row_cells *cells,
         table->last_line = line;
 }
 
-static svms_status find_extent(struct data_table *table, struct row_cells *cells)
+static svms_status find_extent(struct data_table *table, struct row_cells *cells, size_t past,
+                               struct first_header *header)
 {
     struct csv *csv = table->csv;
     forget_rows(table);
-    SVMS_TRY(csv_go_past(csv, 0));
+    SVMS_TRY(csv_go_past(csv, past));
     for (struct rows_below below = {0};;) {
         SVMS_TRY(csv_next(csv));
         if (csv->count == 0 && below.data_rows > table->rows)
@@ -312,6 +331,7 @@ static svms_status find_extent(struct data_table *table, struct row_cells *cells
             return SVMS_OK;
         for (size_t i = 0; i < csv->count; i++)
             cells->kinds[i] = classify(csv->cells[i], &cells->marks[i], &cells->dates[i]);
+        note_header(table, header);
         take_row(table, cells, &below);
         if (table->rows > MAX_ROWS)
             return refuse("%s has more rows than the limit of %d", csv->lines.path, MAX_ROWS);
@@ -326,6 +346,16 @@ static enum cell_kind usual_kind(const struct data_column *column)
     if (column->counts[best] == 0)
         return column->counts[CELL_TEXT] ? CELL_TEXT : CELL_GAP;
     return best == CELL_DAY && column->counts[CELL_DATE] ? CELL_DATE : best;
+}
+
+/* Digits alone are dates if all of them can be. Eight digits also need a name that says so. */
+static void find_digit_dates(struct data_column *column)
+{
+    if (column->kind == CELL_NUMBER && column->digit_dates == column->counts[CELL_NUMBER])
+        column->kind = CELL_DATE;
+    if (column->kind == CELL_NUMBER && column->digit_days == column->counts[CELL_NUMBER] &&
+        name_is_day(column->name))
+        column->kind = CELL_DAY;
 }
 
 /* ---- The whole ---- */
@@ -343,14 +373,20 @@ static svms_status find_table(struct data_table *table, bool one_column)
     if (table->lead == NO_COLUMN)
         return refuse("%s has no rows of numbers", table->csv->lines.path);
     struct row_cells *cells = svms_allocate(1, sizeof *cells);
-    const svms_status status = cells ? find_extent(table, cells) : SVMS_ERROR_MEMORY;
+    struct first_header header = {0};
+    svms_status status = cells ? find_extent(table, cells, 0, &header) : SVMS_ERROR_MEMORY;
+    if (status == SVMS_OK && header.rows_above > 0 && table->rows > 2 * header.rows_above)
+        status = find_extent(table, cells, header.line, &header);
     free(cells);
     SVMS_TRY(status);
     if (table->last_line == 0)
         return refuse("%s changed while it was read", table->csv->lines.path);
     for (size_t i = 0; i < table->widest; i++)
         table->columns[i].kind = usual_kind(&table->columns[i]);
-    return data_header_find(table);
+    SVMS_TRY(data_header_find(table));
+    for (size_t i = 0; i < table->widest; i++)
+        find_digit_dates(&table->columns[i]);
+    return SVMS_OK;
 }
 
 static bool names_several_columns(const struct data_table *table)

@@ -11,9 +11,10 @@
 enum cell_kind { CELL_GAP, CELL_TEXT, CELL_NUMBER, CELL_DAY, CELL_TIME, CELL_DATE, CELL_KINDS };
 
 struct data_column {
-    char name[128];            /* "" if it has none */
-    size_t counts[CELL_KINDS]; /* of its cells */
-    enum cell_kind kind;       /* of most of its numbers and dates, if it has any */
+    char name[128];                 /* "" if it has none */
+    size_t counts[CELL_KINDS];      /* of its cells */
+    size_t digit_days, digit_dates; /* of its numbers, those like 20240614 and 202406141305 */
+    enum cell_kind kind;            /* of most of its numbers and dates, if it has any */
 
     /* What its dates show, where their spelling leaves the order open. */
     bool day_first, month_first; /* some date can only be read so */

@@ -22,8 +22,31 @@ static bool may_be_code(double value)
     return (size > 9.969e36 && size < 9.97e36) || (size > 3.4e38 && size < 3.403e38);
 }
 
+/* These could well be measured, so they are codes only if they are ten times the size of all else.
+ */
+static bool may_be_rare_code(double value)
+{
+    static const double codes[] = {-99, -99.9, -777, -888, -888.9, -7777, -9998, -99999.99, 65535};
+    for (size_t i = 0; i < sizeof codes / sizeof *codes; i++)
+        if (value == codes[i])
+            return true;
+    return value <= -1e20;
+}
+
+static void clear_rare_codes(struct numbers *numbers)
+{
+    double size = 0;
+    for (size_t i = 0; i < numbers->count; i++)
+        if (!may_be_rare_code(numbers->values[i]) && !may_be_code(numbers->values[i]))
+            size = fmax(size, fabs(numbers->values[i]));
+    for (size_t i = 0; size > 0 && i < numbers->count; i++)
+        if (fabs(numbers->values[i]) > 10 * size && may_be_rare_code(numbers->values[i]))
+            numbers->values[i] = NAN;
+}
+
 void data_values_clear_codes(struct data_values *values)
 {
+    clear_rare_codes(&values->numbers);
     double *numbers = values->numbers.values, least = 0, most = 0;
     for (size_t i = 0; i < values->numbers.count; i++)
         if (!may_be_code(numbers[i])) {

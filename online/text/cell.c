@@ -13,7 +13,7 @@ bool cell_is_gap(const char *cell)
         return true;
     cell += *cell == '-' || *cell == '+';
     return text_among(cell, strlen(cell),
-                      "nan nat na n/a n.a. #n/a #na #nv <na> null none missing "
+                      "nan nat na n/a n.a. #n/a #na #nv <na> null none missing nodata "
                       "eqp ice ssn dis mnt bkw rat fld dry");
 }
 

@@ -9,6 +9,8 @@
 #include <string.h>
 #include <time.h>
 
+static const char DIGITS[] = "0123456789";
+
 /* Returns how many digits there were; 0 if there are none or more than `most`. */
 static int take_digits(const char **at, int most, int *value)
 {
@@ -120,7 +122,8 @@ static bool take_numbered_day(const char **cursor, struct date *date)
 static double take_fraction(const char **at)
 {
     double digits = 0, scale = 1;
-    if ((**at != '.' && **at != ',') || !is_digit((*at)[1]))
+    const bool milliseconds = **at == ':' && strspn(*at + 1, DIGITS) == 3;
+    if ((**at != '.' && **at != ',' && !milliseconds) || !is_digit((*at)[1]))
         return 0;
     for (++*at; is_digit(**at); ++*at)
         if (scale < 1e12) {
@@ -148,13 +151,17 @@ static bool take_half_day(const char **cursor, int *hour)
     return valid;
 }
 
+/* 13:05, 13:05:30.5 or 13h05; after a day, 13.05 and 13.05.30 too. */
 static bool take_time(const char **cursor, struct date *date)
 {
     const char *at = *cursor;
     int hour = 0, minute = 0, second = 0;
-    if (!take_digits(&at, 4, &hour) || !take_one_of(&at, ":") || take_digits(&at, 2, &minute) != 2)
+    if (!take_digits(&at, 4, &hour))
         return false;
-    const bool has_seconds = take_one_of(&at, ":");
+    const bool dotted = date->has_day && *at == '.';
+    if (!take_one_of(&at, dotted ? "." : ":h") || take_digits(&at, 2, &minute) != 2)
+        return false;
+    const bool has_seconds = take_one_of(&at, dotted ? "." : ":");
     if (has_seconds && take_digits(&at, 2, &second) != 2)
         return false;
     const char *whole = at;
@@ -223,13 +230,17 @@ bool date_parse_zone(const char *text, double *zone)
 /* ISO 8601 without separators, 20240614T130530, rewritten with them. */
 static const char *expand_basic(const char *text, struct date_text *expanded)
 {
-    static const char digits[] = "0123456789";
-    if (strnlen(text, 9) < 9 || text[8] != 'T' || strspn(text, digits) != 8 ||
-        strspn(text + 9, digits) != 6 || strlen(text) > 40)
+    if (strnlen(text, 9) < 9 || text[8] != 'T' || strspn(text, DIGITS) != 8 ||
+        strspn(text + 9, DIGITS) != 6 || strlen(text) > 40)
         return text;
     snprintf(expanded->text, sizeof expanded->text, "%.4s-%.2s-%.5s:%.2s:%.30s", text, text + 4,
              text + 6, text + 11, text + 13);
     return expanded->text;
+}
+
+static bool take_day(const char **at, struct date *date)
+{
+    return take_numbered_day(at, date) || take_named_day(at, date);
 }
 
 bool date_parse(const char *text, struct date *date)
@@ -237,16 +248,34 @@ bool date_parse(const char *text, struct date *date)
     struct date_text expanded;
     text = expand_basic(text, &expanded);
     *date = (struct date){0};
-    date->has_day = take_numbered_day(&text, date) || take_named_day(&text, date);
+    date->has_day = take_day(&text, date);
     if (date->has_day && !*text)
         return true;
     if (date->has_day)
-        take_one_of(&text, "Tt,_:");
+        take_one_of(&text, "Tt,_:-");
     take_spaces(&text);
     date->has_time = take_time(&text, date);
     take_spaces(&text);
+    if (date->has_time && !date->has_day && *text && date->time <= SECONDS_PER_DAY)
+        date->has_day = take_day(&text, date);
     date->has_zone = date->has_time && *text && take_zone(&text, &date->zone);
     return date->has_time && !*text;
+}
+
+bool date_parse_digits(const char *text, struct date *date)
+{
+    if (strncmp(text, "19", 2) != 0 && strncmp(text, "20", 2) != 0)
+        return false;
+    const size_t length = strspn(text, DIGITS);
+    if (text[length] || (length != 8 && length != 12 && length != 14))
+        return false;
+    struct date_text spelt;
+    snprintf(spelt.text, sizeof spelt.text, "%.4s-%.2s-%.2s", text, text + 4, text + 6);
+    if (length > 8)
+        snprintf(spelt.text + 10, sizeof spelt.text - 10, " %.2s:%.2s:%.2s", text + 8, text + 10,
+                 length > 12 ? text + 12 : "00");
+    double seconds = 0;
+    return date_parse(spelt.text, date) && date_midnight(date, YEAR_FIRST, &seconds);
 }
 
 static bool is_leap(int year)

@@ -23,6 +23,8 @@ struct date {
 
 /* Whether the whole text is a day, a time or both. The day is not yet checked to exist. */
 bool date_parse(const char *text, struct date *date);
+/* The same for 20240614, 202406141305 and 20240614130530, which are numbers too. The day exists. */
+bool date_parse_digits(const char *text, struct date *date);
 /* Whether the whole text is a zone, such as Z, +02:00, GMT-5 or EST, and its seconds ahead of UTC.
  */
 bool date_parse_zone(const char *text, double *zone);

@@ -25,7 +25,8 @@ static void random_dates_agree_with_the_c_library(void **state)
         {"%d.%m.%Y %H:%M:%S", DAY_FIRST},         {"%y-%m-%d %H:%M:%S", YEAR_FIRST},
         {"%d-%b-%y %H:%M:%S", MONTH_FIRST},       {"%B %d, %Y, %I:%M:%S%p", DAY_FIRST},
         {"%a, %d %b %Y %H:%M:%S GMT", DAY_FIRST}, {"%d%b%Y:%H:%M:%S", ORDER_UNKNOWN},
-        {"%Y%m%dT%H%M%SZ", ORDER_UNKNOWN},
+        {"%Y%m%dT%H%M%SZ", ORDER_UNKNOWN},        {"%d.%m.%Y %H.%M.%S", DAY_FIRST},
+        {"%H:%M:%S %d/%m/%Y", DAY_FIRST},         {"%d/%m/%y-%H:%M:%S:000", DAY_FIRST},
     };
     for (int trial = 0; trial < 3000; trial++) {
         const time_t moment = (time_t)(3e9 * next_random()) - 10000000;

@@ -76,6 +76,12 @@ static void tables_are_found_among_other_text(void **state)
         {"", "Column A, second run\n,pv,C/C0\n0,0,1\n1,1,3.5\n2,2,2\n", NULL},
         {"[4]", "ml\tmAU\tml\tpH\n0\t7\t0\t1\n5\t7\t1\t3.5\n\t\t2\t2\n", NULL},
         {"[c2]", "t1,c1,t2,c2\n0,7,0,1\n5,7,1,3.5\n6,7,2,2\n", NULL},
+        {"", ",Cond\n" ROWS, NULL},
+        {"", "index,Cond\n" ROWS, NULL},
+        {"", "% Nodes: 3\n% Time (min)  Concentration (M), Point: 0.1\n0 1\n1 3.5\n2 2\n", NULL},
+        {"", "VARIABLES = \"Time\", \"C\"\nZONE I=3, F=POINT\n0 1\n1 3.5\n2 2\n", NULL},
+        {"", "Standards\nstd,reading\n1,10.2\n2,20.1\n\ntime,c\n" ROWS, NULL},
+        {"", "Peak#,R.Time,Area\n1,2.5,100\n\n[Curve]\nR.Time (min),Intensity\n" ROWS, NULL},
         {"[2]", "0 .1E+01\n1 .35E+01\n2 .2E+01\n3 0.25-104\n", NULL},
         {"[3]", "0 9 1\n1 9 3.5\n2 9 2\n", NULL},
         {"[2, 1]", "1 0 9\n3.5 1 9\n2 2 9\n", NULL},
@@ -157,6 +163,17 @@ static void loggers_give_dates(void **state)
          "pm,0,9,3.5\n"
          "2020/05/06,01:02:00 pm,0,9,2\n",
          NULL},
+        {"", "when,c\n202406142359,1\n202406150000,3.5\n202406150001,2\n", NULL},
+        {"", "Date,Time,c\n20240614,23:59,1\n20240615,00:00,3.5\n20240615,00:01,2\n", NULL},
+        {"", "Date;Heure;c\n14/06/2024;9h59;1\n14/06/2024;10h00;3,5\n14/06/2024;10h01;2\n", NULL},
+        {"[Dye]",
+         "  #  Time  R  Dye\n  1  14/06/24-12:00:00  1  1\n  2  14/06/24-12:01:00  1  3.5\n"
+         "  3  14/06/24-12:02:00  1  2\n",
+         NULL},
+        {"[4]",
+         "COMPANY : A\n[Data]\n3\n2024/06/14 12:00:00.0  9  1\n2024/06/14 12:01:00.0  9  3.5\n"
+         "2024/06/14 12:02:00.0  9  2\nEND OF DATA\n",
+         NULL},
         {"[Actual]",
          "Report Date:,5/16/2020 14:00\nStart Time,5/16/2020 13:00\nLog Notes:\nDate and "
          "Time,Note\n"
@@ -179,6 +196,13 @@ static void doubts_are_put_to_the_user(void **state)
         {"", "0 1 2\n1 2 3\n", "its columns are 1 to 3"},
         {"", "Salt slug, time in minutes\n0,1\n1,2\n", "not clear which column is the axis"},
         {"", "Slug,time\nwhen,reading\n0,1\n1,2\n", "not clear which column is the axis"},
+        {"", "Run 7;Time\nmin;mg/L\n0;1\n1;2\n", "not clear which column is the axis"},
+        {"", "Bromide,time (min) vs c\n0,1\n1,2\n", "not clear which column is the axis"},
+        {"[Br]", "Vial,PV,Br\n1,0.2,0\n2,0.5,1\n3,0.9,2\n", "may only count the rows"},
+        {"[3]", "101,0.2,0\n101,0.5,1\n101,0.9,2\n", "the first does not change"},
+        {"[c]", "Year,Month,c\n2023,12,1\n2024,1,2\n", "the parts of a date"},
+        {"[c]", "Day,Time,c\n1,12:00,1\n2,13:00,2\n", "column 1 may hold the days"},
+        {"[c]", "Date,Hour,c\n2024-06-14,9,1\n2024-06-15,3,2\n", "column 2 may hold the hours"},
         {"", "when,T\n0,1\n1,2\n", "not clear which column is the axis"},
         {"[c]", "when,T,c\n0,1,5\n1,2,5\n", "not clear which column is the axis"},
         {"", "0,0\n9,1\nsite,t,c\nA,0,1\nA,1,1\nA,2,1\n", "d.csv:4: a second table starts here"},
@@ -242,13 +266,15 @@ static double middle_of(const char *before, const char *middle, const char *warn
 static void gaps_are_bridged_with_one_warning(void **state)
 {
     (void)state;
-    static const char *const gaps[] = {"",     "NaN",        "NA",        "#N/A",    "\"NAN\"",
-                                       "Eqp",  "--",         "-999",      "-9999.0", "-99999",
-                                       "9999", "-9.999E+03", "9.96921e36"};
+    static const char *const gaps[] = {"",      "NaN",        "NA",         "#N/A",    "\"NAN\"",
+                                       "Eqp",   "--",         "-999",       "-9999.0", "-99999",
+                                       "9999",  "-9.999E+03", "9.96921e36", "-99",     "-7777",
+                                       "-1e30", "NoData"};
     for (size_t i = 0; i < COUNT(gaps); i++)
         assert_true(middle_of("4", gaps[i], "d.csv has 1 gap, in line 3") == 2);
     assert_true(middle_of("0", "9999", "holds 9999, which is used as a value") == 9999);
     assert_true(middle_of("-800", "-999", "holds -999, which is used as a value") == -999);
+    assert_true(middle_of("20", "-99", NULL) == -99);
     assert_true(middle_of("12000", "9999", NULL) == 9999);
     assert_true(middle_of("-1200", "-999", NULL) == -999);
 }
