@@ -76,7 +76,7 @@ static svms_status solve(const struct arguments *arguments, bool *missed)
         status = commands[arguments->action](&job);
     *missed = job.missed;
     job_close(&job);
-    return status;
+    return problem_explain_memory(status);
 }
 
 static svms_status dispatch(const struct arguments *arguments, bool *missed)

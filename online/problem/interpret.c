@@ -88,6 +88,7 @@ static const char *end_type_advice(const char *text)
         {"dirichlet", "; for a Dirichlet condition, write 'value'"},
         {"neumann",
          "; for a Neumann condition, write 'gradient', or 'outflow' if the gradient is 0"},
+        {"cauchy", "; for a third-type (Cauchy) inlet, write 'inflow'"},
         {"danckwerts",
          "; for Danckwerts' conditions, write 'inflow' at the inlet and 'outflow' at the outlet"},
     };

@@ -116,6 +116,16 @@ svms_status problem_read(const char *path, const char *const *overrides, size_t 
     return problem_read_source(&source, problem);
 }
 
+svms_status problem_explain_memory(svms_status status)
+{
+    if (status != SVMS_ERROR_MEMORY || !strstr(svms_last_error(), "out of memory: cannot"))
+        return status;
+    return svms_fail(status,
+                     "%s; memory grows with mesh.elements or mesh.nodes, with output.positions and "
+                     "output.probe_times, and as accuracy.tolerance falls",
+                     svms_last_error());
+}
+
 svms_status problem_copy(const struct problem *problem, struct problem **copy)
 {
     const struct settings *original = &problem->origin->settings;

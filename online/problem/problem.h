@@ -141,6 +141,8 @@ struct problem {
  * whose keys are "section NAME.key" or "section.NAME.key". */
 svms_status problem_read(const char *path, const char *const *overrides, size_t count,
                          struct problem **problem);
+/* Adds the keys that size a problem to this thread's message, if memory ran out. Gives `status`. */
+svms_status problem_explain_memory(svms_status status);
 /* An independent twin for another thread. No file is read again. */
 svms_status problem_copy(const struct problem *problem, struct problem **copy);
 /* Accepts NULL. */

@@ -16,6 +16,7 @@ PyObject *job_outcome(svms_status status)
 {
     if (status == SVMS_OK)
         Py_RETURN_NONE;
+    status = problem_explain_memory(status);
     PyObject *details = Py_BuildValue("iN", (int)status, text_to_python(svms_last_error()));
     if (details)
         PyErr_SetObject(failure_class, details);

@@ -1,4 +1,5 @@
 /* The problem file: its syntax, defaults, checks, overrides and variations. */
+#include "common/memory.h"
 #include "tests/input/support.h"
 
 #include <stdio.h>
@@ -274,6 +275,14 @@ static void varying_equals_reading_afresh(void **state)
     problem_destroy(varied);
 }
 
+static void a_lack_of_memory_names_the_keys_that_take_it(void **state)
+{
+    (void)state;
+    assert_null(svms_allocate(SIZE_MAX / 8, 16));
+    assert_int_equal(problem_explain_memory(SVMS_ERROR_MEMORY), SVMS_ERROR_MEMORY);
+    assert_contains(svms_last_error(), "mesh.elements");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -288,6 +297,7 @@ int main(void)
         cmocka_unit_test(the_text_reads_back_as_the_same_problem),
         cmocka_unit_test(a_copy_varies_on_its_own),
         cmocka_unit_test(varying_equals_reading_afresh),
+        cmocka_unit_test(a_lack_of_memory_names_the_keys_that_take_it),
     };
     return cmocka_run_group_tests(tests, enter_folder, leave_folder);
 }
