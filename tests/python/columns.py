@@ -1,8 +1,13 @@
 """The problems of these tests, and what more than one of their files needs."""
 
+import os
+import signal
+import threading
 import warnings
+from contextlib import contextmanager
 
 import numpy as np
+import pytest
 import svms
 import xarray
 
@@ -43,6 +48,27 @@ def recorded(call, *arguments, **options):
         result = call(*arguments, **options)
     own = (each for each in heard if issubclass(each.category, svms.SvmsWarning))
     return result, [(each.category, str(each.message)) for each in own]
+
+
+@contextmanager
+def interrupted(ready=lambda: True):
+    """Presses Ctrl-C once the solver is at work and `ready()`, and again if Python loses it in a
+    finaliser. The thread that presses could not run if the solver held the GIL."""
+    ended = threading.Event()
+
+    def press():
+        pause = 0.2
+        while not ended.wait(pause):
+            if any(thread.name == "svms" for thread in threading.enumerate()) and ready():
+                os.kill(os.getpid(), signal.SIGINT)
+                pause = 20
+
+    threading.Thread(target=press).start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            yield
+    finally:
+        ended.set()
 
 
 def pulse(t):

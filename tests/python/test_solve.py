@@ -4,10 +4,8 @@ import gc
 import multiprocessing
 import os
 import pickle
-import signal
 import subprocess
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -16,7 +14,7 @@ import numpy as np
 import pytest
 import svms
 import xarray
-from columns import ACCURATE, COLUMN, as_file, assert_same, recorded
+from columns import ACCURATE, COLUMN, as_file, assert_same, interrupted, recorded
 from scipy.special import erfc, erfcx
 from svms import _progress
 
@@ -106,20 +104,20 @@ def test_a_missed_tolerance_is_a_warning_of_its_own_from_the_callers_line():
 
 
 def test_ctrl_c_stops_the_work_and_leaves_no_file(tmp_path):
-    """The timer's thread could not run if the solve held the GIL."""
     gc.collect()
     descriptors = set(os.listdir("/proc/self/fd"))
-    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-    with pytest.raises(KeyboardInterrupt):
+    with interrupted():
         svms.solve(COLUMN, ENDLESS, output="result.h5")
     assert not list(tmp_path.iterdir()) and set(os.listdir("/proc/self/fd")) == descriptors
 
 
 def test_long_work_shows_a_bar_only_if_it_is_wanted(monkeypatch, capsys):
     monkeypatch.setattr(_progress, "DELAY", 0)
+    show, units = _progress.Progress.show, []
+    monkeypatch.setattr(_progress.Progress, "show", lambda *a: (show(*a), units.append(a[1])))
     for wanted in (None, True):
-        threading.Timer(0.6, os.kill, (os.getpid(), signal.SIGINT)).start()
-        with pytest.raises(KeyboardInterrupt):
+        units.clear()
+        with interrupted(lambda: any(units)):
             svms.solve(COLUMN, ENDLESS, progress=wanted)
         assert ("/1000000000" in capsys.readouterr().err) == bool(wanted)
 

@@ -3,7 +3,6 @@
 import multiprocessing
 import os
 import shutil
-import signal
 import threading
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -12,7 +11,7 @@ import pandas
 import pytest
 import svms
 import xarray
-from columns import ACCURATE, COLUMN, as_file, assert_same, mixed_sweep, pulse, recorded
+from columns import ACCURATE, COLUMN, as_file, assert_same, interrupted, mixed_sweep, pulse, recorded
 from numpy.testing import assert_allclose
 
 
@@ -79,9 +78,8 @@ def test_a_function_serves_every_thread_and_its_exception_ends_the_sweep():
 
 @pytest.mark.parametrize("executor", [None, ThreadPoolExecutor(1)])
 def test_ctrl_c(executor):
-    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     slow = {"mesh.elements": 3000, "time.step": 1e-4, "output.times": 0.5, "output.probes": []}
-    with pytest.raises(KeyboardInterrupt):
+    with interrupted():
         svms.sweep(COLUMN, {"v": np.ones(20000)}, slow, executor=executor, output="big.h5")
     assert not os.listdir()
 
