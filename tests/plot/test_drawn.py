@@ -96,6 +96,20 @@ def test_the_legend_of_a_sweep_names_its_members(online, draw):
     assert legend(draw(online.sweep({}, rows).path)[0]) == ["1 (clay, optimal)", "2 (sand, memory)"]
 
 
+def test_members_that_share_a_value_are_told_apart_by_another_column(online, draw):
+    rows = "equation.velocity,equation.decay\n1,0\n1,2\n3,0\n"
+    (axes,) = draw(online.sweep({}, rows).path, "--kind", "profiles")
+    labels = [label.get_text() for label in axes.get_legend().get_texts()]
+    assert labels == ["1 (equation.decay 0)", "1 (equation.decay 2)", "3 (equation.decay 0)"]
+
+
+def test_the_title_gives_the_tolerance_and_the_error(online, draw):
+    result = online.run({}, "--tolerance", "1e-3")
+    share = result.attrs["error_estimate"] / result.attrs["error_range"]
+    title = draw(result.path)[0].figure._suptitle.get_text()
+    assert title == f"result.h5: legendre, tolerance 0.001, error about {share:.2g} of the range"
+
+
 def test_the_rounding_of_a_constant_is_not_magnified(online, draw):
     result = online.run({"initial.value": "1 + 1e-12 * x"})
     assert draw(result.path, "--kind=profiles")[0].get_ylim() == pytest.approx(

@@ -74,7 +74,7 @@ def errors(axes: Axes, source: Source) -> None:
     chosen = methods(source)
     places = list(chosen.values())
     norms = [("linf_l2", "l∞(L²)", "o", "black"), ("l2_h1", "l²(H¹)", "s", "0.6")]
-    norms += [("error", "largest", "^", marks.COLOURS[1])] * ("error" in source.file)
+    norms = [("error", "true error", "D", marks.COLOURS[1])] * ("error" in source.file) + norms
     for name, label, marker, colour in norms:
         values = source.file[name][()][places]
         axes.plot(values, range(len(places)), marker, color=colour, label=label)

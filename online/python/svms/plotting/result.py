@@ -20,7 +20,15 @@ def describe(source: Source) -> str:
     attributes = source.file.attrs
     if "method" not in attributes:
         return "unfinished"
-    return f"{text(attributes['method'])}, order {attributes['order']}"
+    words = [text(attributes["method"])]
+    if "tolerance" in attributes:
+        words.append(f"tolerance {attributes['tolerance']:g}")
+    elif not source.steady:
+        words.append(f"order {attributes['order']}")
+    if attributes.get("error_estimate", 0) > 0 and attributes["error_range"] > 0:
+        share = attributes["error_estimate"] / attributes["error_range"]
+        words.append(f"error about {share:.2g} of the range")
+    return ", ".join(words)
 
 
 def profiles(axes: Axes, source: Source) -> None:

@@ -125,6 +125,10 @@ class Source:
                 section = line.strip("[]")
         return found
 
+    @property
+    def steady(self) -> bool:
+        return self.settings.get("time.end", "").lower() == "steady"
+
     def unit(self, axis: str) -> str:
         given = getattr(self.options, f"{axis}_unit")
         return literal(
@@ -138,7 +142,9 @@ class Source:
             return literal(given or axis)
         own = self.settings.get("equation.name", "u") if self.variable == "u" else self.variable
         own = own.removeprefix("u_").replace("s_", "s, ", own.startswith("s_"))
-        return literal(own if not given else given if own == "u" else f"{given}, {own}")
+        name = own if not given else given if own == "u" else f"{given}, {own}"
+        flux = self.settings.get("output.concentration", "").lower() == "flux"
+        return literal(name + ", flux-averaged" * (flux and self.variable[0] == "u"))
 
     def label(self, axis: str, form: str = "{}") -> str:
         """The name, put into `form`, with its unit."""
@@ -146,7 +152,7 @@ class Source:
 
     def place(self, axis: str, value: str) -> str:
         """Such as "x = 10 cm"."""
-        if axis == "t" and self.settings.get("time.end", "").lower() == "steady":
+        if axis == "t" and self.steady:
             return "steady"
         return f"{axis} = {value} {self.unit(axis)}".rstrip()
 

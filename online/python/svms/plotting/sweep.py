@@ -13,6 +13,7 @@ from .request import literal
 from .source import Source, spread, text
 
 MOST_CURVES = 100
+MOST_NOTED_COLUMNS = 3
 LOGARITHMIC_RATIO = 50
 
 
@@ -44,10 +45,13 @@ def solved_places(source: Source) -> np.ndarray:
     return np.flatnonzero(solved & np.isin(rows, source.options.members or rows))
 
 
+def columns_of(source: Source) -> list[str]:
+    return [name for name in text(source.file.attrs.get("parameters", "")).split(",") if name]
+
+
 def parameter(source: Source, places: np.ndarray) -> str:
     """The one asked for, or the first that varies, among those that are numbers throughout."""
-    columns = [name for name in text(source.file.attrs.get("parameters", "")).split(",") if name]
-    values = {name: source.file[name][()][places] for name in [*columns, "member"]}
+    values = {name: source.file[name][()][places] for name in [*columns_of(source), "member"]}
     usable = [name for name in values if np.isfinite(values[name]).all()]
     wanted = source.options.parameter
     if wanted is None:
@@ -68,7 +72,8 @@ def members(source: Source, most: int) -> Members:
 
 
 def legend_labels(source: Source, chosen: Members) -> list[str]:
-    """The parameter's values, with the members' labels and the texts that differ among them."""
+    """The parameter's values, with the members' labels and the texts that differ among them. If
+    that leaves two alike, the other columns follow, and failing those the rows."""
     labels = marks.distinct(chosen.values)
     notes: list[list[str]] = [[] for _ in labels]
     for name in sorted(source.file, key=lambda name: name != "label"):
@@ -76,9 +81,14 @@ def legend_labels(source: Source, chosen: Members) -> list[str]:
             texts = [literal(text(source.file[name][place])) for place in chosen.places]
             if name != f"{chosen.parameter}.text" and (name == "label" or len(set(texts)) > 1):
                 notes = [note + [own] * bool(own) for note, own in zip(notes, texts, strict=True)]
-    if len({(label, *note) for label, note in zip(labels, notes, strict=True)}) < len(labels):
-        rows = source.file["member"][()][chosen.places]
-        notes = [[*note, f"row {row}"] for note, row in zip(notes, rows, strict=True)]
+    for name in [*columns_of(source)[:MOST_NOTED_COLUMNS], "member"]:
+        if len({(label, *note) for label, note in zip(labels, notes, strict=True)}) == len(labels):
+            break
+        values = source.file[name][()][chosen.places]
+        if (name != chosen.parameter and np.ptp(values) > 0) or name == "member":
+            word = "row" if name == "member" else name.removeprefix("parameters.")
+            for note, value in zip(notes, marks.distinct(values), strict=True):
+                note.append(f"{word} {value}")
     return [a + f" ({', '.join(b)})" * bool(b) for a, b in zip(labels, notes, strict=True)]
 
 
