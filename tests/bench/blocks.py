@@ -1,5 +1,5 @@
-"""What a block of svms.sweep costs besides its solves: the CPU time of its worker, and of the caller,
-whose one thread sends and stores every block. Run it with a Python that has svms."""
+"""What a block of svms.sweep costs besides its solves: the CPU time of its worker, and of the
+caller, whose one thread sends and stores every block. Run it with a Python that has svms."""
 
 import os
 import time

@@ -11,7 +11,16 @@ import pandas
 import pytest
 import svms
 import xarray
-from columns import ACCURATE, COLUMN, as_file, assert_same, interrupted, mixed_sweep, pulse, recorded
+from columns import (
+    ACCURATE,
+    COLUMN,
+    as_file,
+    assert_same,
+    interrupted,
+    mixed_sweep,
+    pulse,
+    recorded,
+)
 from numpy.testing import assert_allclose
 
 
