@@ -35,20 +35,6 @@ static svms_status apply_flag(struct problem *problem, const char *flag, const c
     return text ? problem_vary(problem, &key, &text, 1, flag) : SVMS_OK;
 }
 
-/* The problem layer reads more physics than a simulation solves. */
-static svms_status refuse_unsolved_physics(const struct problem *problem)
-{
-    if (problem->geometry == GEOMETRY_SLAB && problem->growth == 0 &&
-        problem_check_method(problem, "feasible") == SVMS_OK)
-        return SVMS_OK;
-    return svms_fail(
-        SVMS_ERROR_ARGUMENT,
-        "%s: this build solves no storage zones, releases, species, conservative form, "
-        "negative decay, curved geometry, periodic or infinite ends, steady state or flux "
-        "concentration",
-        problem_file(problem, 0));
-}
-
 svms_status job_open(struct job *job, const struct arguments *arguments)
 {
     *job = (struct job){.arguments = arguments,
@@ -63,7 +49,6 @@ svms_status job_open(struct job *job, const struct arguments *arguments)
                           &job->problem));
     SVMS_TRY(apply_flag(job->problem, "--tolerance", "accuracy.tolerance", arguments->tolerance));
     SVMS_TRY(apply_flag(job->problem, "--check", "accuracy.check", arguments->check));
-    SVMS_TRY(refuse_unsolved_physics(job->problem));
     for (size_t i = 0; problem_warning(job->problem, i); i++)
         report_warning("%s", problem_warning(job->problem, i));
     return SVMS_OK;

@@ -2,9 +2,11 @@
 #include "online/output/result.h"
 
 #include "common/error.h"
-#include "online/simulation/model.h"
+#include "online/simulation/far_field.h"
+#include "online/text/growable.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 static const struct {
     const char *name, *meaning;
@@ -65,10 +67,57 @@ static svms_status add_components(struct result *result, const struct problem *p
         snprintf(name, sizeof name, "%s%s", kind == READING_PROBES ? "probe_" : "",
                  problem->components[i].dataset);
         const int meaning = i < problem->species_count ? problem->flux_concentration : 2;
-        SVMS_TRY(add_track(result, (struct track){NULL, kind, position->length, i}, name,
+        SVMS_TRY(add_track(result, (struct track){NULL, kind, position->length, .index = i}, name,
                            meanings[meaning][kind], position));
     }
     return SVMS_OK;
+}
+
+static svms_status add_masses(struct result *result, const struct problem *problem)
+{
+    for (size_t term = 0; term < BUDGET_TERMS; term++) {
+        const svms_quantity mass = budget[term].quantity;
+        const bool is_rate = problem->steady && mass != SVMS_MASS_STORED;
+        SVMS_TRY(add_track(result, (struct track){.kind = READING_PROFILE, .mass = mass},
+                           budget[term].name, is_rate ? "mass per time" : budget[term].meaning,
+                           NULL));
+    }
+    for (size_t i = 0; problem->component_count > 1 && i < problem->component_count; i++) {
+        char name[sizeof "mass_" + sizeof problem->components->dataset];
+        snprintf(name, sizeof name, "mass_%s", problem->components[i].dataset);
+        const bool is_zone = i >= problem->species_count;
+        const struct track track = {.kind = READING_PROFILE,
+                                    .index = is_zone ? i - problem->species_count : i,
+                                    .family = is_zone ? SVMS_ZONE : SVMS_SPECIES,
+                                    .mass = SVMS_MASS_COMPONENT};
+        SVMS_TRY(add_track(result, track, name, "mass in one species or zone", NULL));
+    }
+    return SVMS_OK;
+}
+
+static svms_status list_components(const struct archive *archive, const struct problem *problem)
+{
+    struct string list = {0};
+    svms_status status = SVMS_OK;
+    for (size_t i = 0; i < problem->component_count && status == SVMS_OK; i++)
+        status = string_print(&list, "%s%s", i ? "," : "", problem->components[i].dataset);
+    if (status == SVMS_OK)
+        status = archive_set_text(archive, "components", list.text);
+    free(list.text);
+    return status;
+}
+
+/* Each attribute is left out where it has its usual value. */
+static svms_status describe_physics(const struct archive *archive, const struct problem *problem)
+{
+    if (problem->component_count > 1)
+        SVMS_TRY(list_components(archive, problem));
+    if (problem->geometry != GEOMETRY_SLAB)
+        SVMS_TRY(archive_set_text(archive, "geometry",
+                                  problem->geometry == GEOMETRY_SPHERE ? "sphere" : "cylinder"));
+    if (problem->flux_concentration)
+        SVMS_TRY(archive_set_text(archive, "concentration", "flux"));
+    return problem->steady ? archive_set_integer(archive, "steady", 1) : SVMS_OK;
 }
 
 static svms_status lay_out_probes(struct result *result, const struct problem *problem,
@@ -91,9 +140,8 @@ svms_status result_lay_out(struct result *result, const struct problem *problem,
     SVMS_TRY(result_axes(&result->archive, problem->positions, schedule, &result->x,
                          &result->times[READING_PROFILE]));
     SVMS_TRY(add_components(result, problem, READING_PROFILE, result->x));
-    for (size_t term = 0; term < BUDGET_TERMS; term++)
-        SVMS_TRY(add_track(result, (struct track){NULL, READING_PROFILE, 0, term},
-                           budget[term].name, budget[term].meaning, NULL));
+    SVMS_TRY(add_masses(result, problem));
+    SVMS_TRY(describe_physics(&result->archive, problem));
     if (problem->probes.count)
         SVMS_TRY(lay_out_probes(result, problem, schedule));
     return result_write_times(&result->archive, result->times[READING_PROFILE], schedule,
@@ -131,6 +179,10 @@ svms_status result_commit(struct result *result, const struct run *run)
     SVMS_TRY(archive_set_double(archive, "error_estimate", accuracy_error(&run->accuracy)));
     SVMS_TRY(archive_set_double(archive, "error_range", run->accuracy.estimate.range));
     SVMS_TRY(archive_set_integer(archive, "elements", (int64_t)setup->nodes.count - 1));
+    if (has_far_end(run->problem)) {
+        SVMS_TRY(archive_set_double(archive, "solved_from", interval_of(setup->nodes).low));
+        SVMS_TRY(archive_set_double(archive, "solved_to", interval_of(setup->nodes).high));
+    }
     SVMS_TRY(archive_set_integer(archive, "steps", (int64_t)run->march.steps));
     return archive_commit(archive);
 }
@@ -176,7 +228,8 @@ static svms_status record_track(struct slab *slab, const struct track *track,
     if (track->width)
         return slab_put(slab, reading->member, reading->values.values + track->index * track->width,
                         track->width);
-    const double mass = solver_figure(reading->solver, budget[track->index].quantity);
+    const double mass = solver_figure(
+        svms_solver_component(reading->solver, track->family, track->index), track->mass);
     return slab_put(slab, reading->member, &mass, 1);
 }
 

@@ -5,14 +5,19 @@
 #include "online/output/slab.h"
 #include "online/study/run.h"
 
-enum { BUDGET_TERMS = 8, MOST_TRACKS = BUDGET_TERMS + READING_KINDS * (MAX_SPECIES + MAX_ZONES) };
+enum {
+    BUDGET_TERMS = 8,
+    MOST_TRACKS = BUDGET_TERMS + (READING_KINDS + 1) * (MAX_SPECIES + MAX_ZONES)
+};
 
 /* A dataset that every reading of one kind adds to. */
 struct track {
     struct array *array;
     enum reading_kind kind;
-    size_t width; /* the positions of a component, or 0 for a term of the budget */
-    size_t index; /* of that component or term */
+    size_t width; /* the positions of a component, or 0 for a mass */
+    size_t index; /* of the component; for a mass, among those of its `family` */
+    svms_component family;
+    svms_quantity mass;
 };
 
 struct result {

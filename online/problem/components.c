@@ -231,6 +231,10 @@ static svms_status resolve_release(const struct problem *problem, struct section
     if (problem->steady && release->mass != 0)
         return field_refuse(mass,
                             "a mass released at once has no part in a steady state; give a rate");
+    const struct field *diffusion = problem->coefficients[SVMS_DIFFUSION];
+    if (release->mass != 0 && !diffusion->axes && diffusion->number == 0)
+        return field_refuse(mass, "with no diffusion, a mass released at once stays a point of "
+                                  "infinite concentration; give some diffusion, or a short rate");
     if (!problem->steady)
         SVMS_TRY(keep_in_run(problem, time, &release->time, 1));
     return place_release(problem, &fields[RELEASE_POSITION], release);

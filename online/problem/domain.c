@@ -154,6 +154,16 @@ static svms_status copy_points(const struct field *field, struct numbers *points
     return SVMS_OK;
 }
 
+/* A rate at the centre of a body makes u infinite there. */
+static struct list usual_positions(const struct problem *problem)
+{
+    const struct list nodes = problem->nodes;
+    for (size_t i = 0; i < problem->release_count && problem->geometry != GEOMETRY_SLAB; i++)
+        if (problem->releases[i].position == 0 && problem->releases[i].rate->given)
+            return (struct list){nodes.values + 1, nodes.count - 1};
+    return nodes;
+}
+
 static svms_status resolve_positions(struct problem *problem)
 {
     struct field *given = field_of(problem, OUTPUT_POSITIONS),
@@ -164,7 +174,7 @@ static svms_status resolve_positions(struct problem *problem)
     SVMS_TRY(copy_points(given, positions));
     SVMS_TRY(keep_in_domain(problem, given, positions->values, positions->count));
     numbers_sort(positions);
-    problem->positions = positions->count ? list_of(positions) : problem->nodes;
+    problem->positions = positions->count ? list_of(positions) : usual_positions(problem);
     return SVMS_OK;
 }
 

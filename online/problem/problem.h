@@ -126,7 +126,7 @@ struct problem {
 
     uint64_t every;        /* steps between profiles; 0 if not given */
     struct list times;     /* of profiles, ascending, within the run; empty if not given */
-    struct list positions; /* of profiles, ascending; the very list `nodes` if not given */
+    struct list positions; /* of profiles, ascending; usually the very list `nodes` */
     struct list probes;
     struct list probe_times; /* ascending; empty for the start and the end of every step */
 

@@ -65,7 +65,12 @@ svms_options context_options(const struct context *context, const struct problem
     options.kernel = context->kernel;
     options.order = problem->order < most ? problem->order : most;
     options.modes = svms_method_traits(method) & SVMS_TRAIT_HAS_MODES ? problem->modes : 0;
-    options.degree = svms_method_traits(method) & SVMS_TRAIT_HAS_DEGREE ? problem->degree : 0;
+    if (svms_method_traits(method) & SVMS_TRAIT_HAS_DEGREE) {
+        options.degree = problem->degree;
+        options.species = (int)problem->species_count;
+        options.zones = (int)problem->zone_count;
+        options.flux_concentration = problem->flux_concentration;
+    }
     return options;
 }
 

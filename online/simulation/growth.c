@@ -6,16 +6,46 @@
  *
  * or only Q / a where a flow of at least a carries that flux in. No such bound holds at a flux end
  * that the flow runs into, so there a solution has blown up if its budget explains next to none of
- * its mass. */
+ * its mass. A cylinder's or sphere's surface is up to 2 or 3 times a slab's, for its volume. Growth
+ * at the rate g multiplies it all by exp(g T), or in the longest steps that are taken by 4^(g T).
+ */
 #include "online/simulation/growth.h"
 
 #include "common/error.h"
+#include "online/simulation/far_field.h"
 #include "online/simulation/warnings.h"
 
 #include <math.h>
 
 /* Sound methods overshoot by a fraction of the range, never by this factor. */
 static const double FAR = 10;
+
+static double growth_of(struct field *decay, struct field *capacity, struct interval x,
+                        struct interval t)
+{
+    if (field_bounds(decay, x, t).low >= 0)
+        return 0;
+    const double least = field_sampled_range(capacity, x, t).low;
+    return least > 0 ? fmax(-field_sampled_range(decay, x, t).low / least, 0) : 0;
+}
+
+double growth_rate(const struct problem *problem, struct interval x)
+{
+    const struct interval t = run_interval(problem);
+    double rate = 0;
+    for (size_t i = 0; i < problem->species_count; i++)
+        rate = fmax(rate, growth_of(problem->species[i].decay, problem->species[i].capacity, x, t));
+    for (size_t i = 0; i < problem->zone_count; i++)
+        rate = fmax(rate, growth_of(problem->zones[i].decay, problem->zones[i].capacity, x, t));
+    return rate;
+}
+
+/* The bounds here are not worked out for the rest, which only a method that is stable takes. */
+static bool has_known_bounds(const struct problem *problem)
+{
+    return problem->component_count == 1 && problem->release_count == 0 && !problem->conservative &&
+           !problem->flux_concentration && !problem->steady;
+}
 
 /* The bounds of each coefficient over the whole run. */
 struct extremes {
@@ -54,12 +84,14 @@ static void add_end(struct growth_limit *limit, const struct problem *problem,
     const bool may_pile_up =
         end->type == SVMS_END_FLUX && !(inflow > 0 || greatest_size(all->of[SVMS_VELOCITY]) == 0);
     limit->holds = limit->holds && !may_pile_up && isfinite(rise);
-    limit->size += isfinite(rise) ? rise : 0;
+    limit->size += isfinite(rise) ? (1 + problem->geometry) * rise : 0;
 }
 
 static struct growth_limit find_limit(const struct model *model)
 {
     const struct problem *problem = model->problem;
+    if (!has_known_bounds(problem))
+        return (struct growth_limit){true, INFINITY, true};
     struct extremes all = {
         .x = {model->nodes.values[0], model->nodes.values[model->nodes.count - 1]},
         .t = {problem->start, problem->end}};
@@ -73,6 +105,7 @@ static struct growth_limit find_limit(const struct model *model)
         limit.size += (all.t.high - all.t.low) * source / fmax(all.of[SVMS_CAPACITY].low, 0);
     add_end(&limit, problem, &all, SVMS_LEFT);
     add_end(&limit, problem, &all, SVMS_RIGHT);
+    limit.size *= pow(4, problem->growth * (all.t.high - all.t.low));
     if (!isfinite(limit.size))
         limit = (struct growth_limit){.known = true};
     return limit;
@@ -122,7 +155,8 @@ struct interval growth_range(const struct problem *problem)
 {
     const struct interval x = interval_of(problem->nodes), t = run_interval(problem),
                           any = {-INFINITY, INFINITY};
-    if (greatest_size(field_bounds(problem->source, x, t)) > 0)
+    if (!has_known_bounds(problem) || has_far_end(problem) || problem->growth > 0 ||
+        greatest_size(field_bounds(problem->source, x, t)) > 0)
         return any;
     struct interval range = field_bounds(problem->initial, x, point_interval(t.low));
     if (greatest_size(field_bounds(problem->coefficients[SVMS_DECAY], x, t)) > 0)

@@ -17,5 +17,7 @@ svms_status growth_check(struct growth_limit *limit, const struct model *model,
                          const struct reading *reading);
 /* The range that the true solution cannot leave, where the data alone give one; else infinite. */
 struct interval growth_range(const struct problem *problem);
+/* The most that -decay / capacity of any component reaches for such x, from samples; at least 0. */
+double growth_rate(const struct problem *problem, struct interval x);
 
 #endif

@@ -4,6 +4,8 @@
 
 #include "online/problem/problem.h"
 
+#include <math.h>
+
 static inline struct list list_of_numbers(const struct numbers *numbers)
 {
     return (struct list){numbers->values, numbers->count};
@@ -31,6 +33,19 @@ static inline struct interval point_interval(double at)
 static inline struct interval run_interval(const struct problem *problem)
 {
     return (struct interval){problem->start, problem->end};
+}
+
+/* The times at which a field is wanted. */
+static inline struct interval times_of_use(const struct problem *problem,
+                                           const struct field_use *use)
+{
+    return use->role == ROLE_INITIAL ? point_interval(problem->start) : run_interval(problem);
+}
+
+/* Readings after this time are solved for, and the others show the initial values. */
+static inline double solved_after(const struct problem *problem)
+{
+    return problem->steady ? -INFINITY : problem->start;
 }
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "common/memory.h"
 #include "online/simulation/probe_log.h"
+#include "online/simulation/readout.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -42,7 +43,7 @@ struct march_setup march_setup_planned(const struct context *context,
                                        struct panels *panels)
 {
     struct march_setup setup = march_setup_of(context, problem, ACCURATE_METHOD);
-    setup.options = plan_options(context, plan);
+    setup.options = plan_options(context, *problem, plan);
     setup.nodes = list_of_numbers(&plan->nodes);
     setup.steps.slack = setup.steps.rounding;
     setup.plan = plan;
@@ -118,7 +119,8 @@ static bool solvers_fit(const struct march *march, const struct march_setup *set
     return !setup->plan && !march->setup.plan && march->solvers == setup->count &&
            march->setup.nodes.values == setup->nodes.values &&
            strcmp(old->method, new->method) == 0 && old->table == new->table &&
-           old->order == new->order && old->modes == new->modes && old->degree == new->degree;
+           old->order == new->order && old->modes == new->modes && old->degree == new->degree &&
+           old->flux_concentration == new->flux_concentration;
 }
 
 /* A lone member gets a plain solver, which spreads its mesh over the vector lanes instead. */
@@ -161,7 +163,7 @@ svms_status march_start(struct march *march, const struct march_setup *setup)
     march->setup = *setup;
     march->leg = (struct leg){.from = setup->steps.start, .to = setup->steps.start};
     march->steps = march->reported[READING_PROFILE] = march->reported[READING_PROBES] = 0;
-    march->finished = false;
+    march->finished = setup->problems[0]->steady;
     march->reporting = true;
     march->logging = logs_probes(setup);
     march->position = (struct plan_position){0};
@@ -190,8 +192,8 @@ svms_status march_read(struct march *march, const struct reading *reading)
 {
     const struct march_setup *setup = &march->setup;
     if (setup->options.degree || reading->time >= march->leg.to - setup->steps.slack)
-        return model_read(&march->members[reading->member].model,
-                          setup->reports.positions[reading->kind], reading);
+        return read_out(&march->members[reading->member].model,
+                        setup->reports.positions[reading->kind], reading);
     const double *logged = reading->kind == READING_PROBES && march->logging
                                ? probe_log_at(march, reading->member, reading->time)
                                : NULL;
@@ -255,7 +257,10 @@ static svms_status advance(struct march *march)
     leg.step /= (double)march->setup.substeps;
     leg.count *= march->setup.substeps;
     for (size_t i = 0; i < march->solvers; i++)
-        SVMS_TRY(model_enter(&march->members[i].model, &leg));
+        if (march->members[i].status == SVMS_OK)
+            SVMS_TRY(
+                drop_if_failed(&march->members[i], model_enter(&march->members[i].model, &leg)));
+    SVMS_TRY(check_any_left(march));
     if (march->logging)
         SVMS_TRY(probe_log_open(march));
     const svms_status status =

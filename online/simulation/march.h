@@ -75,9 +75,10 @@ struct march_setup march_setup_planned(const struct context *context,
                                        struct problem *const *problem, const struct plan *plan,
                                        struct panels *panels);
 
-/* Puts the members at the start. A march may be started again, and keeps its solvers while they
- * fit. This and the next two fail if the march cannot go on; a member that fails by itself drops
- * out, and only the last one's failure is returned. */
+/* Puts the members at the start, or at their steady state, which finishes the march. A march may be
+ * started again, and keeps its solvers while they fit. This and the next two fail if the march
+ * cannot go on; a member that fails by itself drops out, and only the last one's failure is
+ * returned. */
 svms_status march_start(struct march *march, const struct march_setup *setup);
 /* Reports what is due by now. After march_start, that is the start. */
 svms_status march_report(struct march *march);

@@ -1,5 +1,6 @@
 simulation_sources = files(
   'context.c',
+  'far_field.c',
   'growth.c',
   'march.c',
   'model.c',
@@ -9,6 +10,8 @@ simulation_sources = files(
   'probe_log.c',
   'projected_data.c',
   'projection.c',
+  'readout.c',
+  'releases.c',
   'sampling.c',
   'schedule.c',
   'warnings.c',

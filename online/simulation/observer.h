@@ -14,7 +14,7 @@ struct reading {
     /* [component][position], with the components of the problem, so u comes first. NaN if no step
      * of the member ends at `time`. */
     struct list values;
-    const svms_solver *solver; /* for the mass budget at `time` */
+    svms_solver *solver; /* for the mass budget at `time` */
 };
 
 /* A zeroed observer receives nothing. */

@@ -11,7 +11,7 @@ struct panels {
 };
 
 /* Of `field` over these x and t. They stay where they are until the field changes or is asked for
- * over others. */
+ * over two others. */
 svms_status panels_of(struct panels *panels, struct field *field, struct interval x,
                       struct interval t, const struct smoothness **smoothness);
 /* Leaves them zeroed. */

@@ -59,11 +59,10 @@ svms_status plan_set_steps(struct plan *plan, struct list times, struct list bre
     return SVMS_OK;
 }
 
-svms_options plan_options(const struct context *context, const struct plan *plan)
+svms_options plan_options(const struct context *context, const struct problem *problem,
+                          const struct plan *plan)
 {
-    svms_options options = SVMS_OPTIONS_INIT;
-    options.method = ACCURATE_METHOD;
-    options.kernel = context->kernel;
+    svms_options options = context_options(context, problem, ACCURATE_METHOD);
     options.order = plan->order;
     options.degree = plan->degree;
     return options;
@@ -138,7 +137,7 @@ static bool is_whole_plan(struct list saved)
 {
     const double *head = saved.values, size = (double)saved.count;
     if (saved.count < SAVED_HEAD || !is_count(head[0], 1, SVMS_MAX_DEGREE) ||
-        !is_count(head[1], 1, 8) || !is_count(head[2], 2, size) || !is_count(head[3], 1, size) ||
+        !is_count(head[1], 1, 8) || !is_count(head[2], 2, size) || !is_count(head[3], 0, size) ||
         SAVED_HEAD + head[2] + 2 * head[3] + 1 != size)
         return false;
     for (size_t i = saved.count - (size_t)head[3]; i < saved.count; i++)

@@ -7,7 +7,8 @@
 #include "online/simulation/intervals.h"
 #include "online/simulation/schedule.h"
 
-/* Starts zeroed. Steps come in legs of equal ones, which share a factorisation. */
+/* Starts zeroed. Steps come in legs of equal ones, which share a factorisation. The plan of a
+ * steady state has none. */
 struct plan {
     int degree, order;
     struct numbers nodes;
@@ -22,7 +23,8 @@ svms_status plan_copy(struct plan *to, const struct plan *from);
 /* Takes the steps between `times`, and evens out those of nearly one length. Each of
  * `breaks` is one of the times, and stays the end of a step. */
 svms_status plan_set_steps(struct plan *plan, struct list times, struct list breaks);
-svms_options plan_options(const struct context *context, const struct plan *plan);
+svms_options plan_options(const struct context *context, const struct problem *problem,
+                          const struct plan *plan);
 /* Of each leg, rounding up. */
 void plan_multiply_steps(struct plan *plan, double factor);
 uint64_t plan_steps(const struct plan *plan);

@@ -27,21 +27,23 @@ static svms_status project(struct projected_data *data, struct field *field, str
     return project_in_x(&data->projector, &request, data->samples.values, NULL);
 }
 
-svms_status projected_set_initial(struct projected_data *data, struct field *field)
+svms_status projected_set_initial(struct projected_data *data, svms_solver *component,
+                                  struct field *field)
 {
     SVMS_TRY(project(data, field, point_interval(data->run.low), data->run.low));
-    return svms_solver_set_initial_samples(data->solver, data->samples.values, data->samples.count,
+    return svms_solver_set_initial_samples(component, data->samples.values, data->samples.count,
                                            NULL);
 }
 
-svms_status projected_set_source(struct projected_data *data, struct field *field, double time)
+svms_status projected_set_source(struct projected_data *data, svms_solver *component,
+                                 struct field *field, double time)
 {
     SVMS_TRY(project(data, field, data->run, time));
-    return svms_solver_set_source_samples(data->solver, data->samples.values, data->samples.count);
+    return svms_solver_set_source_samples(component, data->samples.values, data->samples.count);
 }
 
-svms_status projected_set_coefficient(struct projected_data *data, svms_coefficient which,
-                                      struct field *field, double time)
+svms_status projected_set_coefficient(struct projected_data *data, svms_solver *component,
+                                      svms_coefficient which, struct field *field, double time)
 {
     SVMS_TRY(reserve_samples(data));
     const size_t count = data->samples.count;
@@ -51,7 +53,7 @@ svms_status projected_set_coefficient(struct projected_data *data, svms_coeffici
         data->positions.count = count;
     }
     SVMS_TRY(field_values(field, data->positions.values, count, time, data->samples.values));
-    return svms_solver_set_coefficient_samples(data->solver, which, data->samples.values, count);
+    return svms_solver_set_coefficient_samples(component, which, data->samples.values, count);
 }
 
 svms_status projected_value(struct projected_data *data, struct field *field, double position,

@@ -19,10 +19,13 @@ struct projected_data {
 
 void projected_data_release(struct projected_data *data);
 
-svms_status projected_set_initial(struct projected_data *data, struct field *field);
-svms_status projected_set_source(struct projected_data *data, struct field *field, double time);
-svms_status projected_set_coefficient(struct projected_data *data, svms_coefficient which,
-                                      struct field *field, double time);
+/* `component` is the solver, or one of its species or zones. */
+svms_status projected_set_initial(struct projected_data *data, svms_solver *component,
+                                  struct field *field);
+svms_status projected_set_source(struct projected_data *data, svms_solver *component,
+                                 struct field *field, double time);
+svms_status projected_set_coefficient(struct projected_data *data, svms_solver *component,
+                                      svms_coefficient which, struct field *field, double time);
 /* From a callback: the value at `time` of a datum of t alone, such as an end's, for the step of
  * this length that is under way. `kept` is that datum's own, and starts zeroed. */
 svms_status projected_value(struct projected_data *data, struct field *field, double position,

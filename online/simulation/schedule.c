@@ -74,13 +74,14 @@ struct schedule schedule_of(const struct problem *problem, const struct list *ti
                                 .probes_every_step =
                                     problem->probes.count > 0 && !problem->probe_times.count,
                                 .time = problem->start,
-                                .on_grid = true};
+                                .on_grid = true,
+                                .finished = problem->steady};
     const double scale = fmax(fabs(schedule.start), fabs(schedule.end));
     schedule.rounding = fmin(4 * DBL_EPSILON * scale, schedule.step / 4);
     schedule.slack = fmax(MERGED_SHARE_OF_STEP * fmin(schedule.step, schedule.end - schedule.start),
                           schedule.rounding);
     choose_grid(&schedule);
-    if (!times && schedule.times.count == 0 && schedule.every == 0) {
+    if (!times && !problem->steady && schedule.times.count == 0 && schedule.every == 0) {
         const double steps = (schedule.end - schedule.start) / schedule.step;
         schedule.stride = (uint64_t)fmax(1, round(steps / USUAL_PROFILES));
     }
@@ -105,7 +106,8 @@ struct schedule schedule_of_times(const struct problem *problem,
                                 .step = 2 * (problem->end - problem->start),
                                 .times = times[READING_PROFILE],
                                 .probe_times = times[READING_PROBES],
-                                .time = problem->start};
+                                .time = problem->start,
+                                .finished = problem->steady};
     choose_grid(&schedule);
     pass_events(&schedule);
     return schedule;

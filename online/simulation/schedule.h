@@ -1,6 +1,7 @@
 /* The steps of a run. They lie on the grid start + k step, and are cut at stops, at output times
  * and at the end. A cut within 1e-9 step of a grid point takes its place, so rounding never adds a
- * sliver of a step. Every whole step has the very same length. */
+ * sliver of a step. Every whole step has the very same length. A steady state has no steps, and is
+ * reported at the start. */
 #ifndef SVMS_SIMULATION_SCHEDULE_H
 #define SVMS_SIMULATION_SCHEDULE_H
 

@@ -20,31 +20,27 @@ static bool varies_in_both(const struct field *field)
     return field_varies_in_x(field) && field_varies_in_t(field);
 }
 
-static int count_coefficients(const struct problem *problem, bool (*test)(const struct field *))
+static bool is_dense(const struct problem *problem)
 {
-    int count = 0;
-    for (int which = 0; which < COEFFICIENT_COUNT; which++)
-        count += test(problem->coefficients[which]);
-    return count;
+    return problem->geometry != GEOMETRY_SLAB ||
+           count_fields(problem, ROLE_COEFFICIENT, field_varies_in_x);
 }
 
 static double factor_work(const struct problem *problem)
 {
-    return count_coefficients(problem, field_varies_in_x) ? DENSE_FACTOR_WORK : FACTOR_WORK;
+    return (double)problem->species_count * (is_dense(problem) ? DENSE_FACTOR_WORK : FACTOR_WORK);
 }
 
 static double step_work_with_degree(const struct problem *problem, const svms_options *options,
                                     size_t nodes)
 {
     double per_moment =
-        count_coefficients(problem, field_varies_in_x) ? DENSE_STAGE_WORK : STAGE_WORK;
+        (double)problem->component_count * (is_dense(problem) ? DENSE_STAGE_WORK : STAGE_WORK);
     if (coefficients_vary_in_t(problem))
-        per_moment +=
-            factor_work(problem) + FORMULA_WORK * count_coefficients(problem, varies_in_both);
-    if (varies_in_both(problem->source))
-        per_moment += PROJECTION_WORK;
-    const int data = field_varies_in_t(problem->ends[SVMS_LEFT].value) +
-                     field_varies_in_t(problem->ends[SVMS_RIGHT].value);
+        per_moment += factor_work(problem) +
+                      FORMULA_WORK * count_fields(problem, ROLE_COEFFICIENT, varies_in_both);
+    per_moment += PROJECTION_WORK * count_fields(problem, ROLE_SOURCE, varies_in_both);
+    const int data = count_fields(problem, ROLE_AT_POINT, field_varies_in_t);
     return (options->order + 1) *
            (per_moment * (options->degree + 1) * (double)nodes + CALL_WORK + data * DATUM_WORK);
 }
@@ -53,8 +49,8 @@ double step_work(const struct problem *problem, const svms_options *options, siz
 {
     if (options->degree)
         return step_work_with_degree(problem, options, nodes);
-    double per_node =
-        1 + MODE_WORK * options->modes + FORMULA_WORK * count_coefficients(problem, varies_in_both);
+    double per_node = 1 + MODE_WORK * options->modes +
+                      FORMULA_WORK * count_fields(problem, ROLE_COEFFICIENT, varies_in_both);
     if (coefficients_vary_in_t(problem))
         per_node += ASSEMBLY_WORK;
     if (varies_in_both(problem->source))
@@ -66,7 +62,9 @@ double step_work(const struct problem *problem, const svms_options *options, siz
 double setup_work(const struct problem *problem, const svms_options *options, size_t nodes,
                   size_t lengths)
 {
-    const int projected = field_varies_in_x(problem->initial) + field_varies_in_x(problem->source);
-    const double per_moment = PROJECTION_WORK * projected + factor_work(problem) * (double)lengths;
+    const int projected = count_fields(problem, ROLE_INITIAL, field_varies_in_x) +
+                          count_fields(problem, ROLE_SOURCE, field_varies_in_x);
+    const double per_moment =
+        PROJECTION_WORK * projected + factor_work(problem) * (double)(lengths + problem->steady);
     return CREATION_WORK + per_moment * (options->degree + 1) * (double)nodes;
 }

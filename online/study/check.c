@@ -17,7 +17,7 @@ static const double ROUNDING = 1e-10;
 svms_status check_start_sample(struct sample *sample, const struct problem *problem,
                                const struct reports *reports)
 {
-    return sample_start(sample, reports, problem->component_count,
+    return sample_start(sample, problem, reports,
                         problem->check == CHECK_ALWAYS ? FULL_SAMPLE_ROOM : SAMPLE_ROOM);
 }
 

@@ -71,7 +71,8 @@ void comparison_close(struct comparison *comparison)
 bool comparison_reads_table(const struct comparison *comparison)
 {
     for (size_t i = 0; i < comparison->count; i++)
-        if (method_reads_table(comparison->problem, comparison->scores[i].method))
+        if (method_reads_table(comparison->problem, comparison->scores[i].method) &&
+            problem_check_method(comparison->problem, comparison->scores[i].method) == SVMS_OK)
             return true;
     return false;
 }
@@ -95,7 +96,8 @@ static svms_status send_profile(const struct comparison *comparison, const struc
     return steps->due[READING_PROFILE] ? observer_send(comparison->observer, &reading) : SVMS_OK;
 }
 
-/* `step` is the length of the one that led to steps->time, and 0 at the start. */
+/* `step` is the length of the one that led to steps->time, 0 at the start, and 1 for a steady
+ * state. */
 static svms_status measure_all(struct comparison *comparison, const struct schedule *steps,
                                double step)
 {
@@ -129,6 +131,7 @@ static svms_status set_up(struct comparison *comparison, size_t index, struct pl
                           struct march_setup *setup)
 {
     struct problem *problem = comparison->problem;
+    SVMS_TRY(problem_check_method(problem, comparison->scores[index].method));
     *setup =
         march_setup_of(comparison->context, &comparison->problem, comparison->scores[index].method);
     setup->reports.positions[READING_PROFILE] = problem->nodes;
@@ -147,6 +150,9 @@ static svms_status start_contender(struct comparison *comparison, size_t index)
     struct contender *contender = &comparison->contenders[index];
     struct march_setup setup;
     contender->range = comparison->range;
+    comparison->scores[index].order =
+        context_options(comparison->context, comparison->problem, comparison->scores[index].method)
+            .order;
     contender->accuracy = ACCURACY_UNCHECKED;
     SVMS_TRY(set_up(comparison, index, &comparison->planner, &setup));
     if (setup.plan)
@@ -163,7 +169,7 @@ static svms_status step_side_by_side(struct comparison *comparison)
 {
     struct schedule steps = schedule_of(comparison->problem, NULL);
     const uint64_t total = schedule_total(steps).steps;
-    SVMS_TRY(measure_all(comparison, &steps, 0));
+    SVMS_TRY(measure_all(comparison, &steps, comparison->problem->steady));
     for (struct leg leg; schedule_next(&steps, 1, &leg);) {
         SVMS_TRY(context_poll(comparison->context));
         SVMS_TRY(reference_advance(&comparison->reference, &leg));

@@ -3,6 +3,7 @@
 #include "online/study/features.h"
 
 #include "common/error.h"
+#include "online/simulation/far_field.h"
 
 #include <float.h>
 #include <math.h>
@@ -15,6 +16,8 @@ static const double LEAST_SHARE = 1e-11;
 static const double LAYERS_IN_FIRST_ELEMENT = 10, LEAST_FIRST_ELEMENT = 1e-6;
 /* The first of these is a share of the data's range. */
 static const double LEAST_JUMP = 0.01, LAYERS_AT_JUMP = 2;
+/* Of the growth rate times a step. Past so many steps, the solver is left to refuse. */
+static const double MOST_GROWTH_IN_STEP = 0.45, MOST_STEPS_FOR_GROWTH = 1e5;
 /* The places in x at which a switch that depends on x and t is followed in t. */
 enum { PLACES_OF_MOVING_SWITCH = 8 };
 
@@ -112,7 +115,8 @@ static svms_status add_free_inlet(const struct feature_search *search,
                                   const struct problem *problem, svms_side side)
 {
     const svms_end_type type = problem->ends[side].type;
-    if (type == SVMS_END_VALUE || type == SVMS_END_INFLOW || type == SVMS_END_FLUX)
+    if (type == SVMS_END_VALUE || type == SVMS_END_INFLOW || type == SVMS_END_FLUX ||
+        problem->periodic || is_far_end(problem, side))
         return SVMS_OK;
     const double x = side == SVMS_LEFT ? search->x.low : search->x.high,
                  length = search->x.high - search->x.low;
@@ -132,7 +136,7 @@ static double guess_inlet_width(const struct feature_search *search, const struc
     const struct problem_end *end = &problem->ends[side];
     const struct interval x = point_interval(side == SVMS_LEFT ? search->x.low : search->x.high),
                           start = point_interval(search->t.low);
-    if (end->type != SVMS_END_VALUE)
+    if (end->type != SVMS_END_VALUE || problem->steady)
         return INFINITY;
     const struct interval values = field_bounds(end->value, x, search->t);
     const double first = field_bounds(end->value, x, start).low;
@@ -142,9 +146,52 @@ static double guess_inlet_width(const struct feature_search *search, const struc
     const double layer = inlet_layer(problem, side, x, search->t);
     const bool jumps =
         jump > LEAST_JUMP * span || (values.high > values.low && search->features->breaks.count);
-    return jumps && layer > 0 ? fmax(LAYERS_AT_JUMP * layer,
-                                     LEAST_FIRST_ELEMENT * (search->x.high - search->x.low))
-                              : INFINITY;
+    return jumps && layer > 0
+               ? fmax(LAYERS_AT_JUMP * layer, LEAST_FIRST_ELEMENT * (search->features->core.high -
+                                                                     search->features->core.low))
+               : INFINITY;
+}
+
+static svms_status add_use(const struct feature_search *search, const struct problem *problem,
+                           const struct field_use *use)
+{
+    struct field *field = use->field;
+    const struct interval x = search->x, t = search->t;
+    if (use->role == ROLE_COEFFICIENT)
+        return add_field(search, field, x, t, SAMPLED, SAMPLED);
+    if (use->role == ROLE_INITIAL)
+        return problem->steady
+                   ? SVMS_OK
+                   : add_field(search, field, x, point_interval(t.low), PROJECTED, PROJECTED);
+    if (use->role == ROLE_SOURCE)
+        return field_varies_in_x(field)
+                   ? add_field(search, field, x, t, PROJECTED, SAMPLED)
+                   : add_field(search, field, point_interval(x.low), t, PROJECTED, PROJECTED);
+    const bool transfer =
+        field == problem->ends[SVMS_LEFT].transfer || field == problem->ends[SVMS_RIGHT].transfer;
+    const enum delivery delivery = transfer ? SAMPLED : PROJECTED;
+    return add_field(search, field, point_interval(use->position), t, delivery, delivery);
+}
+
+static svms_status add_release(struct features *features, const struct release *release)
+{
+    features->narrowest_x = 0;
+    SVMS_TRY(numbers_append(&features->nodes, release->position));
+    return release->mass != 0 ? numbers_append(&features->breaks, release->time) : SVMS_OK;
+}
+
+static void find_limits(struct features *features, const struct problem *problem,
+                        const struct reports *reports)
+{
+    features->core = interval_of(problem->nodes);
+    for (int kind = 0; kind < READING_KINDS && has_far_end(problem); kind++)
+        widen_interval(&features->core, reports->positions[kind]);
+    for (size_t i = 0; i < problem->release_count; i++)
+        widen_interval(&features->core, (struct list){&problem->releases[i].position, 1});
+    features->extent = far_field_extent(problem, features->core);
+    const double growth = growth_rate(problem, features->extent);
+    features->longest_step = fmax(growth > 0 ? MOST_GROWTH_IN_STEP / growth : INFINITY,
+                                  (problem->end - problem->start) / MOST_STEPS_FOR_GROWTH);
 }
 
 /* Sorts, and drops those that only rounding parts from an end or from another. */
@@ -162,25 +209,20 @@ static void tidy(struct numbers *points, struct interval within)
 }
 
 svms_status features_find(struct features *features, const struct problem *problem,
-                          struct panels *panels)
+                          const struct reports *reports, struct panels *panels)
 {
-    const struct interval x = interval_of(problem->nodes), t = run_interval(problem);
+    find_limits(features, problem, reports);
+    const struct interval x = features->extent, t = run_interval(problem);
     const struct feature_search search = {features, panels, x, t};
     features->nodes.count = features->breaks.count = features->rows.count = 0;
     features->narrowest_x = features->narrowest_t = INFINITY;
     features->incomplete = false;
-    for (int which = 0; which < COEFFICIENT_COUNT; which++)
-        SVMS_TRY(add_field(&search, problem->coefficients[which], x, t, SAMPLED, SAMPLED));
-    SVMS_TRY(add_field(&search, problem->initial, x, point_interval(t.low), PROJECTED, PROJECTED));
-    const bool spread = field_varies_in_x(problem->source);
-    SVMS_TRY(add_field(&search, problem->source, spread ? x : point_interval(x.low), t, PROJECTED,
-                       spread ? SAMPLED : PROJECTED));
-    for (svms_side side = SVMS_LEFT; side <= SVMS_RIGHT; side++) {
-        const struct interval end = point_interval(side == SVMS_LEFT ? x.low : x.high);
+    for (size_t i = 0; i < problem->field_count; i++)
+        SVMS_TRY(add_use(&search, problem, &problem->fields[i]));
+    for (size_t i = 0; i < problem->release_count; i++)
+        SVMS_TRY(add_release(features, &problem->releases[i]));
+    for (svms_side side = SVMS_LEFT; side <= SVMS_RIGHT; side++)
         SVMS_TRY(add_free_inlet(&search, problem, side));
-        SVMS_TRY(add_field(&search, problem->ends[side].value, end, t, PROJECTED, PROJECTED));
-        SVMS_TRY(add_field(&search, problem->ends[side].transfer, end, t, SAMPLED, SAMPLED));
-    }
     tidy(&features->nodes, x);
     tidy(&features->breaks, t);
     tidy(&features->rows, t);

@@ -2,10 +2,14 @@
 #ifndef SVMS_STUDY_FEATURES_H
 #define SVMS_STUDY_FEATURES_H
 
-#include "online/simulation/panels.h"
+#include "online/simulation/march.h"
 
 /* Starts zeroed. The lists ascend, and are strictly inside the domain or the run. */
 struct features {
+    struct interval extent; /* of every mesh */
+    struct interval
+        core;            /* the part that holds all reports and releases; all, if ends are finite */
+    double longest_step; /* that growth allows */
     struct numbers nodes;  /* that every mesh has */
     struct numbers breaks; /* that steps end on */
     struct numbers rows;   /* of logs at the ends: worth a step's end where steps are as short */
@@ -18,7 +22,7 @@ struct features {
 };
 
 svms_status features_find(struct features *features, const struct problem *problem,
-                          struct panels *panels);
+                          const struct reports *reports, struct panels *panels);
 void features_release(struct features *features);
 
 #endif

@@ -2,6 +2,8 @@
  * stretched between its ends, and the features are added to it. */
 #include "online/study/frozen_plan.h"
 
+#include "online/simulation/far_field.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -88,12 +90,13 @@ svms_status frozen_plan_move(struct frozen_plan *frozen, bool finer)
     const struct anchors *planned = &frozen->planned, *now = &frozen->now;
     struct plan *plan = &frozen->moved;
     SVMS_TRY(plan_copy(plan, finer ? &frozen->planner.finer : &frozen->planner.plan));
-    SVMS_TRY(features_find(&frozen->features, task->problem, &task->panels));
+    SVMS_TRY(features_find(&frozen->features, task->problem, &task->reports, &task->panels));
     SVMS_TRY(find_anchors(&frozen->now, task->problem, &frozen->features));
     if (now->x.count == planned->x.count)
         stretch(&plan->nodes, list_of_numbers(&planned->x), list_of_numbers(&now->x));
     else
         SVMS_TRY(add_nodes(&plan->nodes, task->problem->domain, &now->x));
+    SVMS_TRY(far_field_cover(&plan->nodes, frozen->features.extent));
     if (now->t.count != planned->t.count)
         return add_breaks(plan, list_of_numbers(&now->t), &frozen->work);
     stretch(&plan->times, list_of_numbers(&planned->t), list_of_numbers(&now->t));

@@ -12,6 +12,7 @@ study_sources = files(
   'fit_warnings.c',
   'frozen_plan.c',
   'grading.c',
+  'misfits.c',
   'norms.c',
   'objective.c',
   'pilot.c',

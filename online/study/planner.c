@@ -65,7 +65,7 @@ enum verdict planner_verdict(const struct planner *planner)
 
 double plan_work(const struct accuracy_task *task, const struct plan *plan)
 {
-    const svms_options options = plan_options(task->context, plan);
+    const svms_options options = plan_options(task->context, task->problem, plan);
     const struct schedule_counts counts = schedule_total(task->reports.schedule);
     double work = (double)plan_steps(plan) * step_work(task->problem, &options, plan->nodes.count) +
                   setup_work(task->problem, &options, plan->nodes.count, plan->counts.count);
@@ -122,7 +122,7 @@ svms_status planner_start(struct planner *planner, const struct context *context
     planner->task = (struct accuracy_task){context, problem, *reports, planner->task.panels};
     planner->progress = (struct planner_progress){0};
     planner_aim(planner, goal);
-    SVMS_TRY(features_find(&planner->features, problem, &planner->task.panels));
+    SVMS_TRY(features_find(&planner->features, problem, reports, &planner->task.panels));
     return plan_first(&planner->plan, problem, &planner->features);
 }
 
@@ -251,7 +251,8 @@ static svms_status estimate_error(struct round *round)
     struct planner_progress *progress = &round->progress;
     const double before = progress->estimate.error,
                  work = solve_work(round->planner, &round->planner->plan);
-    SVMS_TRY(plan_finer(&round->planner->finer, &round->planner->plan, &round->planner->pilot));
+    SVMS_TRY(plan_finer(&round->planner->finer, &round->planner->plan, &round->planner->pilot,
+                        &round->planner->features));
     SVMS_TRY(compare_with_finer(round, &progress->estimate));
     progress->estimate.error =
         fmax(progress->estimate.error, least_estimate(&round->planner->pilot));
@@ -322,7 +323,7 @@ static svms_status lacks_diffusion(const struct round *round, bool *lacks)
     SVMS_TRY(
         field_values(problem->coefficients[SVMS_DIFFUSION], &x, 1, worst->t - age / 2, &diffusion));
     SVMS_TRY(field_values(problem->coefficients[SVMS_CAPACITY], &x, 1, worst->t, &capacity));
-    *lacks = sqrt(diffusion / capacity * age) < width / 100;
+    *lacks = problem->steady ? diffusion == 0 : sqrt(diffusion / capacity * age) < width / 100;
     return SVMS_OK;
 }
 
@@ -366,7 +367,7 @@ static svms_status take_finer_plan(struct planner *planner)
     planner->second_pilot = first;
     SVMS_TRY(plan_copy(&planner->next, &planner->plan));
     SVMS_TRY(plan_copy(&planner->plan, &planner->finer));
-    return plan_finer(&planner->finer, &planner->plan, &planner->pilot);
+    return plan_finer(&planner->finer, &planner->plan, &planner->pilot, &planner->features);
 }
 
 /* Leaves `smooth` false if it has shown nothing. */
@@ -376,7 +377,7 @@ static svms_status try_shortcut(struct round *round, bool *smooth, enum verdict 
     struct planner_progress *progress = &round->progress;
     const struct pilot *second = &planner->second_pilot;
     const struct estimate none = estimate_start(&planner->task, progress->estimate.range);
-    SVMS_TRY(plan_slightly_finer(&planner->finer, &planner->plan));
+    SVMS_TRY(plan_slightly_finer(&planner->finer, &planner->plan, &planner->features));
     SVMS_TRY(pilot_solve(&planner->second_pilot, &planner->task, &planner->finer,
                          (struct pilot_scales){none.range, INFINITY},
                          transcript_compare(&planner->transcript, none)));

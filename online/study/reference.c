@@ -177,9 +177,17 @@ static svms_status estimate_step_error(struct reference *reference)
     return SVMS_OK;
 }
 
+static bool can_be_refined(const struct problem *problem)
+{
+    return problem_check_method(problem, "memory") == SVMS_OK;
+}
+
 static svms_status create_refined(struct reference *reference)
 {
     struct refinement chosen = {"galerkin", 1, PAPER_PARTS, 1};
+    if (!can_be_refined(reference->problem))
+        return svms_fail(SVMS_ERROR_ARGUMENT, "only " ACCURATE_METHOD
+                                              " solves this problem, so use --reference accurate");
     if (reference->kind == REFERENCE_PAPER) {
         reference->problem->order = 1;
         reference->problem->project_initial = false;
@@ -203,12 +211,10 @@ static svms_status evaluate(struct reference *reference, struct field *field, do
     return field_values(field, nodes.values, nodes.count, time, reference->refined.values);
 }
 
-static svms_status start_from_initial_value(struct reference *reference)
+static svms_status allocate_values(struct reference *reference)
 {
-    const struct problem *problem = reference->problem;
-    reference->refined.values = svms_allocate(problem->nodes.count, sizeof(double));
-    return reference->refined.values ? evaluate(reference, problem->initial, problem->start)
-                                     : SVMS_ERROR_MEMORY;
+    reference->refined.values = svms_allocate(reference->problem->nodes.count, sizeof(double));
+    return reference->refined.values ? SVMS_OK : SVMS_ERROR_MEMORY;
 }
 
 /* The formula is often singular at the start, where the initial value stands in for it. */
@@ -218,7 +224,16 @@ static svms_status create_exact(struct reference *reference)
     if (!problem->exact)
         return svms_fail(SVMS_ERROR_ARGUMENT, "%s has no compare.exact", problem_file(problem, 0));
     snprintf(reference->description, sizeof reference->description, "the exact solution given");
-    return start_from_initial_value(reference);
+    SVMS_TRY(allocate_values(reference));
+    return evaluate(reference, problem->steady ? problem->exact : problem->initial, problem->start);
+}
+
+static svms_status read_accurate(struct reference *reference, double time)
+{
+    const struct list values = {reference->refined.values, reference->problem->nodes.count};
+    SVMS_TRY(march_reach(&reference->refined.march, time));
+    return march_read(&reference->refined.march,
+                      &(struct reading){READING_PROFILE, 0, time, values, NULL});
 }
 
 /* It is read at the nodes after every step, so that is where it must be accurate. */
@@ -239,15 +254,8 @@ static svms_status create_accurate(struct reference *reference)
              planner->progress.estimate.error);
     const struct march_setup setup = planned_setup(&planner->task, &planner->plan);
     SVMS_TRY(march_start(&reference->refined.march, &setup));
-    return start_from_initial_value(reference);
-}
-
-static svms_status read_accurate(struct reference *reference, double time)
-{
-    const struct list values = {reference->refined.values, reference->problem->nodes.count};
-    SVMS_TRY(march_reach(&reference->refined.march, time));
-    return march_read(&reference->refined.march,
-                      &(struct reading){READING_PROFILE, 0, time, values, NULL});
+    SVMS_TRY(allocate_values(reference));
+    return read_accurate(reference, problem->start);
 }
 
 static enum reference_kind choose_kind(const struct problem *problem, enum reference_kind kind)
@@ -256,7 +264,7 @@ static enum reference_kind choose_kind(const struct problem *problem, enum refer
         return kind;
     if (problem->exact)
         return REFERENCE_EXACT;
-    if (problem->tolerance > 0)
+    if (problem->tolerance > 0 || !can_be_refined(problem))
         return REFERENCE_ACCURATE;
     return problem->order == 1 ? REFERENCE_SAME_STEP : REFERENCE_CONVERGED;
 }

@@ -2,6 +2,7 @@
  * to the power of the order, which gives the size that would meet the aim. */
 #include "online/study/refinement.h"
 
+#include "online/simulation/far_field.h"
 #include "online/study/grading.h"
 
 #include <float.h>
@@ -52,8 +53,12 @@ static svms_status gather_breaks(const struct features *features, const struct g
 }
 
 static svms_status set_steps(struct plan *plan, const struct features *features, struct list times,
-                             const double *sizes, struct refinement_lists *lists)
+                             double *sizes, struct refinement_lists *lists)
 {
+    if (times.values[0] == times.values[times.count - 1]) /* a steady state */
+        return plan_set_steps(plan, (struct list){times.values, 1}, (struct list){0});
+    for (size_t i = 0; i + 1 < times.count; i++)
+        sizes[i] = fmin(sizes[i], features->longest_step);
     struct grading steps = {times, sizes, .may_drop = true};
     SVMS_TRY(gather_breaks(features, &steps, &lists->breaks));
     steps.breaks = list_of_numbers(&lists->breaks);
@@ -68,16 +73,26 @@ static svms_status set_mesh(struct plan *plan, const struct features *features, 
                  &plan->nodes);
 }
 
+/* Beyond the core, elements grow as fast as they may. */
+static svms_status set_first_mesh(struct plan *plan, const struct features *features)
+{
+    const struct interval core = features->core, extent = features->extent;
+    const double width = (core.high - core.low) / FIRST_ELEMENTS;
+    const double left = fmin(width, features->inlet_width[SVMS_LEFT]),
+                 right = fmin(width, features->inlet_width[SVMS_RIGHT]);
+    double points[] = {extent.low,        core.low,  core.low + left,
+                       core.high - right, core.high, extent.high};
+    const double sizes[] = {core.low - extent.low, left, width, right, extent.high - core.high};
+    const size_t first = extent.low == core.low, count = 6 - first - (extent.high == core.high);
+    return set_mesh(plan, features, (struct list){points + first, count}, sizes + first);
+}
+
 svms_status plan_first(struct plan *plan, const struct problem *problem,
                        const struct features *features)
 {
-    const struct interval x = interval_of(problem->nodes), t = run_interval(problem);
-    const double width = (x.high - x.low) / FIRST_ELEMENTS, step = (t.high - t.low) / FIRST_STEPS;
-    const double left = fmin(width, features->inlet_width[SVMS_LEFT]),
-                 right = fmin(width, features->inlet_width[SVMS_RIGHT]);
-    SVMS_TRY(set_mesh(plan, features,
-                      (struct list){(double[]){x.low, x.low + left, x.high - right, x.high}, 4},
-                      (double[]){left, width, right}));
+    const struct interval t = run_interval(problem);
+    double step = (t.high - t.low) / FIRST_STEPS;
+    SVMS_TRY(set_first_mesh(plan, features));
     struct refinement_lists lists = {0};
     const svms_status status =
         set_steps(plan, features, (struct list){(double[]){t.low, t.high}, 2}, &step, &lists);
@@ -161,15 +176,17 @@ svms_status plan_refine(struct plan *next, const struct plan *plan, const struct
     return status;
 }
 
-svms_status plan_slightly_finer(struct plan *finer, const struct plan *plan)
+svms_status plan_slightly_finer(struct plan *finer, const struct plan *plan,
+                                const struct features *features)
 {
     SVMS_TRY(plan_copy(finer, plan));
     finer->degree++;
     plan_multiply_steps(finer, pow(SLIGHT_GAIN, 1.0 / plan->order));
-    return SVMS_OK;
+    return far_field_cover(&finer->nodes, far_field_doubled(features->extent, features->core));
 }
 
-svms_status plan_finer(struct plan *finer, const struct plan *plan, const struct pilot *pilot)
+svms_status plan_finer(struct plan *finer, const struct plan *plan, const struct pilot *pilot,
+                       const struct features *features)
 {
     SVMS_TRY(plan_copy(finer, plan));
     finer->degree++;
@@ -182,5 +199,5 @@ svms_status plan_finer(struct plan *finer, const struct plan *plan, const struct
             SVMS_TRY(numbers_append(&finer->nodes, middle));
         SVMS_TRY(numbers_append(&finer->nodes, nodes[e + 1]));
     }
-    return SVMS_OK;
+    return far_field_cover(&finer->nodes, far_field_doubled(features->extent, features->core));
 }

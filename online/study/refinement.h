@@ -22,10 +22,13 @@ struct refinement_aim {
 /* `pilot` is that of `plan`. Leaves the degree and the order of `next` alone. */
 svms_status plan_refine(struct plan *next, const struct plan *plan, const struct pilot *pilot,
                         const struct features *features, struct refinement_aim aim);
-/* One degree more and somewhat shorter steps, which only a smooth solution gains much from. */
-svms_status plan_slightly_finer(struct plan *finer, const struct plan *plan);
-/* One degree more, every step halved, and every element
- * halved whose indicator matters. Even beside a kink it has at most about half the error. */
-svms_status plan_finer(struct plan *finer, const struct plan *plan, const struct pilot *pilot);
+/* Both go twice as far towards infinity. The first has one degree more and somewhat shorter steps,
+ * which only a smooth solution gains much from. */
+svms_status plan_slightly_finer(struct plan *finer, const struct plan *plan,
+                                const struct features *features);
+/* One degree more, every step halved, and every element halved whose indicator matters. Even beside
+ * a kink it has at most about half the error. */
+svms_status plan_finer(struct plan *finer, const struct plan *plan, const struct pilot *pilot,
+                       const struct features *features);
 
 #endif

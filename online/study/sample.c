@@ -20,19 +20,19 @@ static svms_status append_thinned(struct numbers *kept, struct list all, size_t 
     return SVMS_OK;
 }
 
-svms_status sample_start(struct sample *sample, const struct reports *reports, size_t components,
-                         size_t room)
+svms_status sample_start(struct sample *sample, const struct problem *problem,
+                         const struct reports *reports, size_t room)
 {
     const struct schedule_counts counts = schedule_total(reports->schedule);
-    sample->start = reports->schedule.start;
-    sample->components = components;
+    sample->start = solved_after(problem);
+    sample->components = problem->component_count;
     for (int kind = 0; kind < READING_KINDS; kind++) {
         struct sampled_readings *own = &sample->of[kind];
         own->positions.count = own->times.count = own->values.count = 0;
         own->position_stride = 1 + reports->positions[kind].count / (room / FEWEST_TIMES);
         SVMS_TRY(append_thinned(&own->positions, reports->positions[kind], own->position_stride));
         own->seen = 0;
-        own->total = counts.readings[kind] - reports->schedule.due[kind];
+        own->total = counts.readings[kind] - (reports->schedule.due[kind] && !problem->steady);
         own->time_stride = 1 + own->total / (room / (own->positions.count + LEAST_ROOM_PER_TIME));
     }
     return SVMS_OK;

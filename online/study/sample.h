@@ -17,8 +17,8 @@ struct sample {
 };
 
 /* `room` is about how many values of each kind and component it may keep. */
-svms_status sample_start(struct sample *sample, const struct reports *reports, size_t components,
-                         size_t room);
+svms_status sample_start(struct sample *sample, const struct problem *problem,
+                         const struct reports *reports, size_t room);
 void sample_release(struct sample *sample);
 /* The `receive` of an observer whose `self` is a sample. */
 svms_status sample_add(void *self, const struct reading *reading);

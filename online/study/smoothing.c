@@ -10,12 +10,14 @@ enum { SAMPLES_IN_TIME = 5 };
 static const double REACH = 8;
 /* Against the flow it falls like exp(-distance speed / D); past this exponent it is gone. */
 static const double LOST_UPSTREAM = 40;
+/* Towards infinity, an error that would travel for so many runs does not count, however large. */
+static const double OUT_OF_REACH = 4;
 
-/* The least and greatest value of a coefficient at the midpoints, over the run. */
-static svms_status sample_ranges(const struct problem *problem, svms_coefficient which,
+/* Widens the ranges to a coefficient's values at the midpoints, over the run. If `first`, they
+ * start empty. */
+static svms_status sample_ranges(const struct problem *problem, struct field *field, bool first,
                                  struct list midpoints, double *values, struct interval *ranges)
 {
-    struct field *field = problem->coefficients[which];
     const int samples = field_varies_in_t(field) ? SAMPLES_IN_TIME : 1;
     for (int i = 0; i < samples; i++) {
         /* Multiples of the golden ratio fall in step with no period. */
@@ -23,9 +25,9 @@ static svms_status sample_ranges(const struct problem *problem, svms_coefficient
         SVMS_TRY(field_values(field, midpoints.values, midpoints.count,
                               problem->start + share * (problem->end - problem->start), values));
         for (size_t e = 0; e < midpoints.count; e++)
-            ranges[e] = i == 0 ? point_interval(values[e])
-                               : (struct interval){fmin(ranges[e].low, values[e]),
-                                                   fmax(ranges[e].high, values[e])};
+            ranges[e] = first && i == 0 ? point_interval(values[e])
+                                        : (struct interval){fmin(ranges[e].low, values[e]),
+                                                            fmax(ranges[e].high, values[e])};
     }
     return SVMS_OK;
 }
@@ -60,6 +62,16 @@ static void set_travel(struct list nodes, struct list positions, struct interval
     }
 }
 
+static void drop_out_of_reach(const struct problem *problem, struct list nodes, int kind,
+                              struct element_scales *scales)
+{
+    const struct interval near = interval_of(problem->nodes);
+    for (size_t e = 0; e + 1 < nodes.count && !problem->steady; e++)
+        if ((nodes.values[e] > near.high || nodes.values[e + 1] < near.low) &&
+            scales[e].travel[kind] > OUT_OF_REACH * (problem->end - problem->start))
+            scales[e].travel[kind] = INFINITY;
+}
+
 static void set_absorbing(const struct problem *problem, struct list nodes, struct interval flow,
                           struct element_scales *scales)
 {
@@ -74,17 +86,22 @@ static void set_absorbing(const struct problem *problem, struct list nodes, stru
     }
 }
 
-/* A `value` end reports its datum, whatever the plan. */
+/* A `value` end reports its datum, whatever the plan. Between periodic ends, the positions go on
+ * beyond both. */
 static svms_status sort_positions(const struct problem *problem, struct list nodes,
                                   struct list positions, struct numbers *sorted)
 {
     const struct interval x = interval_of(nodes);
+    const bool only_u = problem->zone_count == 0 && !problem->flux_concentration;
+    const bool left = only_u && problem->ends[SVMS_LEFT].type == SVMS_END_VALUE;
+    const bool right = only_u && problem->ends[SVMS_RIGHT].type == SVMS_END_VALUE;
     sorted->count = 0;
     for (size_t i = 0; i < positions.count; i++) {
         const double at = positions.values[i];
-        if (!(at == x.low && problem->ends[SVMS_LEFT].type == SVMS_END_VALUE) &&
-            !(at == x.high && problem->ends[SVMS_RIGHT].type == SVMS_END_VALUE))
+        if (!(left && at == x.low) && !(right && at == x.high))
             SVMS_TRY(numbers_append(sorted, at));
+        for (int turn = -1; problem->periodic && turn <= 1; turn += 2)
+            SVMS_TRY(numbers_append(sorted, at + turn * (x.high - x.low)));
     }
     numbers_sort(sorted);
     return SVMS_OK;
@@ -100,13 +117,18 @@ static svms_status find_coefficients(const struct problem *problem, struct list 
         scales[e].width = nodes.values[e + 1] - nodes.values[e];
         midpoints.values[e] = nodes.values[e] + scales[e].width / 2;
     }
-    SVMS_TRY(sample_ranges(problem, SVMS_CAPACITY, midpoints, values, ranges));
+    struct field *const *shared = problem->coefficients;
+    SVMS_TRY(sample_ranges(problem, shared[SVMS_DIFFUSION], true, midpoints, values, ranges));
     for (size_t e = 0; e < midpoints.count; e++)
+        scales[e].diffusivity = ranges[e].low;
+    for (size_t i = 0; i < problem->species_count; i++)
+        SVMS_TRY(sample_ranges(problem, problem->species[i].capacity, i == 0, midpoints, values,
+                               ranges));
+    for (size_t e = 0; e < midpoints.count; e++) {
         scales[e].capacity = ranges[e].low;
-    SVMS_TRY(sample_ranges(problem, SVMS_DIFFUSION, midpoints, values, ranges));
-    for (size_t e = 0; e < midpoints.count; e++)
-        scales[e].diffusivity = ranges[e].low / scales[e].capacity;
-    SVMS_TRY(sample_ranges(problem, SVMS_VELOCITY, midpoints, values, ranges));
+        scales[e].diffusivity /= ranges[e].high;
+    }
+    SVMS_TRY(sample_ranges(problem, shared[SVMS_VELOCITY], true, midpoints, values, ranges));
     *flow = (struct interval){INFINITY, -INFINITY};
     for (size_t e = 0; e < midpoints.count; e++) {
         scales[e].speed = greatest_size(ranges[e]) / scales[e].capacity;
@@ -130,6 +152,7 @@ svms_status element_scales_find(struct problem *problem, struct list nodes,
     for (int kind = 0; kind < READING_KINDS && status == SVMS_OK; kind++) {
         status = sort_positions(problem, nodes, reports->positions[kind], &sorted);
         set_travel(nodes, list_of_numbers(&sorted), flow, kind, scales);
+        drop_out_of_reach(problem, nodes, kind, scales);
     }
     free(sorted.values);
     free(ranges);

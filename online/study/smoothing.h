@@ -10,9 +10,9 @@
 
 /* The coefficients of one element over the whole run, and its distance from the reports. */
 struct element_scales {
-    double width, capacity;
-    double speed;       /* the greatest size of the velocity, over the capacity */
-    double diffusivity; /* the least D */
+    double width, capacity; /* the least of any species */
+    double speed;           /* the greatest size of the velocity, over the capacity */
+    double diffusivity;     /* the least D */
     /* A `value` end that the flow enters by takes back what lies within D / speed of it, and so
      * turns an error without low moments into one of mass. That length, or 0 far from such an end.
      */

@@ -352,13 +352,13 @@ class Drawn:
 ROUNDING = 3e-11
 
 
-def survey(seeds, families):
+def survey(seeds, families, kind=Drawn):
     from conftest import Online
 
     ratios, missed, refused = [], 0, 0
     with tempfile.TemporaryDirectory() as folder:
         for seed in seeds:
-            drawn = Drawn(seed, Path(folder), families)
+            drawn = kind(seed, Path(folder), families)
             status, error, estimate = drawn.solve(Online(Path(folder)))
             wrong = not (error <= drawn.tolerance and error <= 3 * estimate + ROUNDING)
             if status or wrong:

@@ -1,7 +1,7 @@
 # These expect the default table.
 if build_offline and get_option('table') == '' and meson.can_run_host_binaries()
   foreach name : ['bad_input', 'check', 'tolerance', 'examples', 'field_problems', 'fit',
-                  'saved_files']
+                  'saved_files', 'benchmarks', 'physics']
     test('cases-' + name, python,
          args: ['-B', '-m', 'pytest', '-q', files('test_' + name + '.py')],
          env: {'SVMS_ONLINE': svms_online.full_path()},

@@ -5,6 +5,7 @@ from pathlib import Path
 import exact
 import numpy as np
 import pytest
+from laplace import Medium, chain, invert
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -79,3 +80,29 @@ def test_river_logger(online):
     for x, found in zip(result["probe_x"], result["probe_u"].T, strict=True):
         expected = exact.response_to_log(x, result["probe_t"], *log, 18, 150)
         assert found == pytest.approx(expected, abs=1e-2)
+
+
+def test_stream_tracer(online):
+    result = run(online, "stream-tracer")
+    stream = Medium(0.1, 0.25, 0.5, zones=[(0.2, 5e-4, 0)])
+    x = result["probe_x"][:, None, None]
+    expected = 1000 * invert(lambda p: stream.line(x, p), result["probe_t"], 300)
+    found = np.array([result["probe_u"].T, result["probe_s"].T])
+    assert found == pytest.approx(expected, rel=0, abs=1e-4 * result.attrs["error_range"])
+
+
+def test_two_region_column(online):
+    """At an outflow end, the flux concentration is the resident one."""
+    result = run(online, "two-region-column")
+    soil = Medium(1.5, 0.6, 0.3, zones=[(0.1, 0.04, 0)])
+    on, off = (invert(lambda p: soil.column(30, p, 30), result["probe_t"] - t, 300) for t in (0, 8))
+    assert result["probe_u"][:, 0] == pytest.approx((on - off)[0], rel=0, abs=1e-4)
+
+
+def test_decay_chain(online):
+    result = run(online, "decay-chain")
+    media = [Medium(1, 0.18, 2, 0.01), Medium(1, 0.18, 1, 0.1), Medium(1, 0.18)]
+    x = result["x"][:, None, None]
+    expected = invert(lambda p: chain(media, [(0, 1), (1, 1)], x, p), result["t"], 600)
+    found = np.array([result[name].T for name in ("u", "u_NO2", "u_NO3")])
+    assert found == pytest.approx(expected, rel=0, abs=1e-4)

@@ -27,6 +27,9 @@ CHANGING = {
     "output.probes": "0.13, 0.5",
     "output.every": 2,
 }
+RELEASE = {"release.position": 0.2, "release.mass": 0.1, "release.time": 0.1, "release.rate": "t"}
+STREAM = RELEASE | {"storage.capacity": 0.5, "storage.exchange": 2, "time.step": 0.07}
+CHAIN = {"equation.decay": 1, "species b.parent": "u", "output.concentration": "flux"}
 STEADY = {"time.step": 0.01, "output.times": "0.1, 0.255", "initial.value": "x < 0.111"}
 LOGGED = STEADY | {"left.value": "sin(9 * t)", "output.probes": "0.13, 0.5"}
 
@@ -92,7 +95,12 @@ def test_resuming_after_every_leg_gives_the_same_bytes(online, problem, outputs,
 @pytest.mark.parametrize("name", ["out.h5", "out.csv"])
 @pytest.mark.parametrize(
     "settings",
-    [{"accuracy.tolerance": 1e-5}, {"method.name": "legendre", "time.order": 4, "time.step": 0.07}],
+    [
+        {"accuracy.tolerance": 1e-5},
+        {"method.name": "legendre", "time.order": 4, "time.step": 0.07},
+        STREAM | {"method.name": "legendre"},
+        RELEASE | CHAIN | {"accuracy.tolerance": 1e-3, "mesh.end": "inf", "mesh.elements": None},
+    ],
 )
 def test_resuming_while_planning_and_while_stepping_gives_the_same_bytes(online, settings, name):
     words = ["run", CHANGING | settings | {"output.probes": None}, "-o", name]

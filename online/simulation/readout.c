@@ -1,0 +1,80 @@
+/* With a degree, what the problem states outright is reported as stated: the initial values, and
+ * the data of a `value` end, which the solver's polynomials only come near. */
+#include "online/simulation/readout.h"
+
+#include "common/error.h"
+
+/* One component's part of a reading. */
+struct readout {
+    const struct model *model;
+    const struct reading *reading;
+    struct list positions;
+    size_t component;
+    double *values;
+};
+
+static svms_status read_value_ends(const struct readout *readout)
+{
+    const struct model *model = readout->model;
+    const struct species *species = &model->problem->species[readout->component];
+    const double time = fmin(readout->reading->time, model->leg.latest);
+    for (svms_side side = SVMS_LEFT; side <= SVMS_RIGHT; side++) {
+        const double position = model_end_position(model, side);
+        const bool given = model->problem->ends[side].type == SVMS_END_VALUE;
+        for (size_t i = 0; given && i < readout->positions.count; i++)
+            if (readout->positions.values[i] == position)
+                SVMS_TRY(field_values(species->end_values[side], &position, 1, time,
+                                      &readout->values[i]));
+    }
+    return SVMS_OK;
+}
+
+static svms_status evaluate(const struct readout *readout, svms_component kind, size_t index)
+{
+    return svms_solver_evaluate(svms_solver_component(readout->model->solver, kind, index),
+                                readout->positions.values, readout->positions.count,
+                                readout->values);
+}
+
+static svms_status read_resident(const struct readout *readout)
+{
+    const struct model *model = readout->model;
+    if (readout->component > 0)
+        return evaluate(readout, SVMS_SPECIES, readout->component);
+    if (readout->reading->kind == READING_PROBES)
+        return svms_solver_probes(model->solver, readout->values, readout->positions.count);
+    if (readout->positions.values == model->nodes.values)
+        return svms_solver_solution(model->solver, readout->values, readout->positions.count);
+    return evaluate(readout, SVMS_SPECIES, 0);
+}
+
+static svms_status read_component(const struct readout *readout)
+{
+    const struct model *model = readout->model;
+    const struct problem *problem = model->problem;
+    const size_t index = readout->component, species = problem->species_count;
+    struct field *initial =
+        index < species ? problem->species[index].initial : problem->zones[index - species].initial;
+    if (model->options.degree && model->leg.count == 0 && !problem->steady)
+        return field_values(initial, readout->positions.values, readout->positions.count,
+                            problem->start, readout->values);
+    if (index >= species)
+        return evaluate(readout, SVMS_ZONE, index - species);
+    if (problem->flux_concentration)
+        return evaluate(readout, SVMS_FLUX_CONCENTRATION, index);
+    SVMS_TRY(read_resident(readout));
+    return model->options.degree ? read_value_ends(readout) : SVMS_OK;
+}
+
+svms_status read_out(const struct model *model, struct list positions,
+                     const struct reading *reading)
+{
+    const struct leg *leg = &model->leg;
+    if (model->options.degree && leg->count > 0)
+        SVMS_TRY(svms_solver_set_read_time(
+            model->solver, fmax(fmin(reading->time, leg->to), leg->to - leg->step)));
+    for (size_t i = 0; i * positions.count < reading->values.count; i++)
+        SVMS_TRY(read_component(&(struct readout){model, reading, positions, i,
+                                                  reading->values.values + i * positions.count}));
+    return SVMS_OK;
+}

@@ -1,0 +1,12 @@
+/* The solution, read back from a model's solver. */
+#ifndef SVMS_SIMULATION_READOUT_H
+#define SVMS_SIMULATION_READOUT_H
+
+#include "online/simulation/model.h"
+
+/* Gives a reading its values at `positions`, for as many components as it has room for. Its time
+ * ends the latest leg, or for a method with a degree lies in that leg's last step. */
+svms_status read_out(const struct model *model, struct list positions,
+                     const struct reading *reading);
+
+#endif
