@@ -22,6 +22,7 @@ from columns import (
     recorded,
 )
 from numpy.testing import assert_allclose
+from svms import _blocks
 
 
 def test_a_frame_equals_the_commands_file(online, tmp_path):
@@ -126,6 +127,11 @@ def test_workers_need_no_shared_disk_and_may_finish_in_any_order(tmp_path):
     arguments = mixed_sweep(tmp_path)
     local, _ = recorded(svms.sweep, *arguments)
     assert_same(recorded(svms.sweep, *arguments, executor=Stranger(tmp_path, 3, 700))[0], local)
+
+
+def test_a_thousand_workers_can_have_a_block_each():
+    size, in_flight = _blocks.limits(10**6, 8, 24600, 0, None, None)
+    assert size == 40 and in_flight > 1000
 
 
 def test_blocks_in_flight_are_bounded():

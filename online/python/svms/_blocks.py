@@ -19,9 +19,10 @@ from ._job import POLL_SECONDS, Job
 from ._problem import Problem
 from .errors import Error
 
-MOST_BLOCKS = 4096  # enough to keep a thousand workers evenly busy
-MOST_BLOCK_BYTES = 1 << 24
+# A thousand workers stay evenly busy with this many blocks, if a thousand can be in flight.
+USUAL_BLOCKS = 4096
 BYTES_IN_FLIGHT = 1 << 30
+BLOCK_BYTES = BYTES_IN_FLIGHT // 1280
 
 
 @dataclass
@@ -120,10 +121,11 @@ def limits(
     members: int, run: int, member_bytes: int, sent_bytes: int, size: int | None, most: int | None
 ) -> tuple[int, int]:
     """The members in a block, and the blocks in flight, unless `size` and `most` give them."""
-    size = size or max(min(-(-members // MOST_BLOCKS), MOST_BLOCK_BYTES // member_bytes), 1)
+    fullest = max(BLOCK_BYTES, sent_bytes) // member_bytes
+    size = size or max(min(-(-members // USUAL_BLOCKS), fullest), 1)
     size = -(-size // run) * run
     fitting = BYTES_IN_FLIGHT // (size * member_bytes + sent_bytes)
-    return size, most or min(max(fitting, 2), MOST_BLOCKS)
+    return size, most or min(max(fitting, 2), USUAL_BLOCKS)
 
 
 def store(job: Job, block: Solved) -> int:

@@ -47,7 +47,8 @@ def sweep(
         output: An HDF5 file to stream the members to, so that they need not fit in memory. The
             dataset is then a view of that file.
         threads: By default as many as OpenMP allows, and one for each block of an executor.
-        block_size: The members in a block, at least; by default they make up to 4096 blocks.
+        block_size: The members in a block, at least; by default they make 4096 blocks, or
+            more if their results would then exceed about a megabyte each.
         in_flight: The most blocks that are submitted and not yet stored; by default as many as
             hold a gigabyte.
 
