@@ -17,6 +17,7 @@ MARKERS = "os^vDP<>"
 CURVE_BINS = 2000
 MAP_ROWS, MAP_COLUMNS = 500, 1000
 LONGEST_LEGEND = 13
+MOST_OPEN_DOTS = 400
 ROUNDING = 1e-10
 
 
@@ -111,6 +112,8 @@ def colour_bar(axes: Axes, colours: Any, label: str) -> None:
 def dots(axes: Axes, points: Points, index: int, colour: Any, label: str | None) -> None:
     marker = MARKERS[index % len(MARKERS)]
     style = {"markersize": 4, "markerfacecolor": "none", "color": colour, "zorder": 3}
+    if len(points.values) > MOST_OPEN_DOTS:  # they would hide the curve
+        style |= {"markersize": 1.5, "alpha": 0.2, "zorder": 1}
     kept = np.union1d(outline(points.values), spread(len(points.values), CURVE_BINS))
     axes.plot(points.abscissa[kept], points.values[kept], marker, label=label, **style)
 

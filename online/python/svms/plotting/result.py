@@ -65,7 +65,8 @@ def space_time(axes: Axes, source: Source) -> None:
     axes.set(xlabel=source.label("x"), ylabel=source.label("t"))
     marks.colour_bar(axes, mesh, source.label("u"))
     if len(values) > len(rows):
-        axes.set_title("blank where no profile was saved", size="small", loc="right", color="0.4")
+        note = "blank where no profile was saved; see output.every"
+        axes.set_title(note, size="small", loc="right", color="0.4")
 
 
 def misfits(source: Source) -> np.ndarray:
