@@ -9,6 +9,7 @@ solver_tests = {
   'accuracy': [],
   'allocation': ['-Wl,--wrap=aligned_alloc,--wrap=free,--wrap=mmap64'],
   'contract': [],
+  'kept_layers': [],
   'kernels': [],
   'legendre_accuracy': [],
   'legendre_element': [],

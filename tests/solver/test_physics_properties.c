@@ -40,9 +40,12 @@ static void state_problem(svms_solver *solver, uint64_t number)
 {
     seed(number);
     const bool periodic = pick(4) == 0, smooth = pick(2);
-    assert_ok(svms_solver_set_geometry(solver, periodic || pick(2) ? SVMS_SLAB : 1 + pick(2)));
-    assert_ok(svms_solver_set_form(solver, (svms_form)pick(2)));
-    draw_coefficient(solver, SVMS_VELOCITY, uniform(0.1, 1), smooth && pick(2));
+    const svms_geometry geometry = periodic || pick(2) ? SVMS_SLAB : 1 + pick(2);
+    const svms_form form = (svms_form)pick(2);
+    const double direction = geometry != SVMS_SLAB && form == SVMS_ADVECTIVE ? -1 : 1;
+    assert_ok(svms_solver_set_geometry(solver, geometry));
+    assert_ok(svms_solver_set_form(solver, form));
+    draw_coefficient(solver, SVMS_VELOCITY, direction * uniform(0.1, 1), smooth && pick(2));
     draw_coefficient(solver, SVMS_DIFFUSION, log_uniform(0.01, 1), smooth && pick(2));
     svms_solver *part;
     for (size_t i = 0; (part = svms_solver_component(solver, SVMS_SPECIES, i)); i++) {

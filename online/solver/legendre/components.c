@@ -101,6 +101,7 @@ static size_t place_arrays(struct legendre *legendre, size_t stages)
         legendre->scratch[i] = take(&arena, legendre->state_size);
     for (size_t i = 0; i <= stages; i++)
         legendre->latest.state[i] = take(&arena, legendre->state_size);
+    legendre->kept_layer = take(&arena, mesh->pitch);
     legendre->stage_source = take(&arena, function_size(mesh));
     legendre->bubbles = take_bytes(&arena, mesh->elements * sizeof *legendre->bubbles);
     return arena.used;
@@ -139,6 +140,7 @@ static void start_components(struct engine *engine)
     }
     for (size_t i = 0; i < legendre->species_count; i++) {
         legendre->species[i].system.mesh = mesh;
+        legendre->species[i].system.kept_layer = legendre->kept_layer;
         for (int side = 0; side < 2; side++)
             handle_at(engine, i)->end_value[side] = &legendre->species[i].end_value[side];
     }

@@ -9,6 +9,9 @@
 
 enum { ROW_UNIT = 8 }; /* the widest vector */
 
+/* A coefficient vanishes at an element's side if it is less than this share of its mean there. */
+#define VANISHING_SHARE 0.01
+
 /* The vector of a row that starts at element or node i. */
 #define AT(row, i) (*(vec *)((row) + (i)))
 

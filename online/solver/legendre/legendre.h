@@ -98,6 +98,7 @@ struct legendre {
     size_t samples; /* of the forcing in this step; 0 if it is constant */
 
     struct point_field uptake; /* of all zones; see struct equation */
+    double *kept_layer;        /* a row; see struct stage_system */
     struct flux_factors flux;
     uint64_t flux_version;
     struct buffer areas, uptake_rows, flux_rows;
@@ -178,6 +179,9 @@ svms_status svms_legendre_check_releases(const struct engine *engine);
 
 /* flux.c: brings the factors up to date, and the flux concentrations if no stage has made them. */
 svms_status svms_legendre_prepare_flux(struct engine *engine);
+
+/* kept_layers.c: fills `kept_layer`, for the ends as they have been prepared. */
+svms_status svms_legendre_choose_kept_layers(struct engine *engine);
 
 /* stage.c */
 svms_status svms_legendre_prepare_ends(struct engine *engine);

@@ -37,7 +37,7 @@ svms_status svms_legendre_prepare_ends(struct engine *engine)
         memcpy(nodal->end, end, sizeof end);
         nodal->periodic = engine->member[0].end_type[SVMS_LEFT] == SVMS_END_PERIODIC;
     }
-    return SVMS_OK;
+    return svms_legendre_choose_kept_layers(engine);
 }
 
 static svms_status place_zone_factors(const struct padded_mesh *mesh, struct legendre_zone *zone,

@@ -53,13 +53,16 @@ struct stage_system {
     double step;
     bool dense;    /* the element for coefficients that vary within it; otherwise the exact one */
     void *factors; /* factor_rows() vectors for each vector of elements */
+    /* A row. Where it is 1, the element keeps its moment against its steady layer in place of its
+     * last one; where it is -1, its last moment stands for that layer. See kept_layers.c. */
+    const double *kept_layer;
     struct nodal_system nodal;
     double range[RANGES][2]; /* least and greatest over the elements */
 };
 
 static inline size_t factor_rows(size_t moments, bool dense)
 {
-    return dense ? moments * (moments + 7) : 4 * moments + 9;
+    return dense ? moments * (moments + 7) : moments * (moments + 7) / 2 + 4;
 }
 
 /* In a stage a zone s becomes keep s + take u, where u is the species' new value, and supplies the

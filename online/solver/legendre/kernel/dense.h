@@ -14,7 +14,7 @@
 #ifndef SVMS_SOLVER_LEGENDRE_KERNEL_DENSE_H
 #define SVMS_SOLVER_LEGENDRE_KERNEL_DENSE_H
 
-#include "online/solver/legendre/kernel/rows.h"
+#include "online/solver/legendre/kernel/dense_layer.h"
 
 /* The element's own factors. */
 struct dense_factors {
@@ -69,12 +69,6 @@ SVMS_INLINE vec product(size_t n, const vec *a, const vec *b)
         sum += a[k] * b[k];
     return sum;
 }
-
-/* The form's coefficients at the points, times the points' weights and areas. */
-struct form_points {
-    vec kappa[MAX_MOMENTS], c[MAX_MOMENTS], s[MAX_MOMENTS], decayed[MAX_MOMENTS];
-    vec rate; /* c per unit of velocity */
-};
 
 SVMS_INLINE void sample_form(const struct stage_system *system, const struct equation *equation,
                              size_t i, size_t n, vec *capacity, struct form_points *points)
@@ -137,9 +131,9 @@ SVMS_INLINE void penalise(size_t n, const double *jump, vec weight, vec form[][M
 /* Diffusion penalises only the sum or difference of the two jumps u - U that holds the last moment.
  * With the weight (2 p + 3) S, the element of degree p is then exact for a steady solution of
  * degree p + 2; a penalty on each jump would lose two orders. */
-SVMS_INLINE void add_penalties(const struct padded_mesh *mesh, struct point_field velocity,
-                               const struct form_points *points, const vec *capacity, size_t i,
-                               size_t n, vec form[][MAX_MOMENTS + 2])
+SVMS_INLINE vec add_penalties(const struct padded_mesh *mesh, struct point_field velocity,
+                              const struct form_points *points, const vec *capacity, size_t i,
+                              size_t n, vec form[][MAX_MOMENTS + 2])
 {
     vec weight[3] = {0}, least = splat(0);
     ROLLED
@@ -155,6 +149,7 @@ SVMS_INLINE void add_penalties(const struct padded_mesh *mesh, struct point_fiel
     ROLLED
     for (size_t j = 0; j < 3; j++)
         penalise(n, mesh->basis->jump[j], weight[j], form);
+    return least;
 }
 
 static void transpose_form(size_t size, vec form[][MAX_MOMENTS + 2])
@@ -206,11 +201,16 @@ PER_DEGREE void assemble_dense(const struct stage_system *system, const struct e
     struct form_points points;
     sample_form(system, equation, i, n, own.capacity, &points);
     integrate_form(system->mesh->basis, &points, n, form);
-    add_penalties(system->mesh, velocity, &points, own.capacity, i, n, form);
+    const vec least = add_penalties(system->mesh, velocity, &points, own.capacity, i, n, form);
+    vec lost = splat(0);
+    if (any(WHERE(AT(system->kept_layer, i) != 0)))
+        lost = keep_layer_dense(system, &points, least, i, form);
     if (conservative)
         transpose_form(n + 2, form);
     factor_lu(n, form, own.lu);
     find_masses(system, velocity, &points, i, factors, held);
+    if (!conservative)
+        factors.gain[n - 1] -= lost * width;
     ROLLED
     for (size_t k = 0; k < n; k++)
         for (size_t side = 0; side < 2; side++) {

@@ -10,78 +10,106 @@
 #ifndef SVMS_SOLVER_LEGENDRE_KERNEL_EXACT_H
 #define SVMS_SOLVER_LEGENDRE_KERNEL_EXACT_H
 
-#include "online/solver/legendre/bessel.h"
-#include "online/solver/legendre/kernel/rows.h"
+#include "online/solver/legendre/kernel/layer.h"
 
-/* The element's own factors. The inverse pivots of the two sides follow. */
+/* The element's own factors. They take x = u + dt f / R, of which w is the share R / kappa. */
 enum {
-    KEPT,               /* R / kappa, the weight of the old moments in w */
-    SUPPLIED,           /* dt / kappa, that of the source */
-    MASS_SCALE,         /* kappa h */
-    INVERSE_SPAN,       /* 1 / (alpha + beta) */
-    SHARE,              /* of alpha, then of beta, in their sum */
-    CORNER = SHARE + 2, /* the last diagonal entry of each side's J */
-    INVERSE_PIVOTS = CORNER + 2
+    SUPPLIED,           /* dt / R */
+    MASS_SCALE,         /* R h */
+    LAST_LOAD,          /* for each side; see load_entry */
+    MAP = LAST_LOAD + 2 /* see map_entry */
 };
 
-/* J[k + 1][k] = -J[k][k + 1], or its mirror image. Unrolled loops leave a constant. */
-SVMS_INLINE double below_diagonal(size_t k, int side)
+/* The map M takes x to the moments that the stage would have with nodal values of 0. Its transpose
+ * is its mirror image, so the columns of its upper triangle are stored. The last row follows them,
+ * since a kept layer breaks that symmetry. */
+SVMS_INLINE size_t map_index(size_t n, size_t k, size_t l)
 {
-    return (side == SVMS_LEFT ? 0.5 : -0.5) / sqrt((double)((2 * k + 1) * (2 * k + 3)));
+    return MAP + (k <= l       ? l * (l + 1) / 2 + k
+                  : k + 1 == n ? n * (n + 1) / 2 + l
+                               : k * (k + 1) / 2 + l);
 }
 
-/* x becomes (length + J)^-1 x. */
-SVMS_INLINE void solve_side(size_t n, int side, const vec *inverse_pivot, vec *x)
+SVMS_INLINE vec map_entry(size_t n, const vec *own, size_t k, size_t l)
 {
-    vec multiplier[MAX_MOMENTS];
-    UNROLLED
-    for (size_t k = 1; k < n; k++) {
-        multiplier[k] = below_diagonal(k - 1, side) * inverse_pivot[k - 1];
-        x[k] -= multiplier[k] * x[k - 1];
-    }
-    x[n - 1] *= inverse_pivot[n - 1];
-    UNROLLED
-    for (size_t k = n - 1; k > 0; k--)
-        x[k - 1] = multiplier[k] * x[k] + inverse_pivot[k - 1] * x[k - 1];
+    return (k <= l || k + 1 == n ? 1 : alternate(k + l)) * own[map_index(n, k, l)];
 }
 
-/* The layer exp(-y / length), where y is the distance from its side. */
-struct side_layer {
-    vec length;
-    vec far;  /* its value at the other side */
-    vec drop; /* 1 - far */
-    vec lack; /* 1 - its mean */
-    vec moment[MAX_MOMENTS];
-};
-
-/* Every pivot is a sum of positive terms, and the differences from 1 are found without
- * subtracting, since a long layer is nearly 1 throughout. */
-SVMS_INLINE void factor_side(size_t n, int side, vec length, vec *own, struct side_layer *layer)
+/* A load is the product of R h x with the adjoint's response, which is the other side's response
+ * mirrored. Again the last entry is stored apart. */
+SVMS_INLINE vec load_entry(size_t n, struct factors factors, int side, size_t k)
 {
-    const vec rate = vec_reciprocal(length);
-    vec *inverse_pivot = own + INVERSE_PIVOTS + (size_t)side * n, *x = layer->moment;
-    layer->length = length;
-    layer->far = vec_exp_negative(rate);
-    const vec corner =
-        bessel_ratio(n, 0.5 * rate, 2 * length, layer->far) * (1 / (double)(4 * n - 2));
-    own[CORNER + side] = corner;
-    inverse_pivot[0] = vec_reciprocal(length + 0.5);
-    x[0] = splat(1);
+    return alternate(k) *
+           (k + 1 < n ? factors.response[!side] + k : factors.own + LAST_LOAD + side)[0];
+}
+
+/* M = (alpha K_alpha + beta K_beta) / (alpha + beta), less the responses to the values that this
+ * has at the nodes. Off its diagonal, K = -length G. */
+SVMS_INLINE void find_map(size_t n, const struct side_layer layer[2], vec inverse_span, vec kept,
+                          struct factors factors)
+{
+    const vec scale = kept * inverse_span;
     UNROLLED
-    for (size_t k = 1; k < n; k++) {
-        const double square = 0.25 / (double)(4 * k * k - 1);
-        vec diagonal = length;
-        if (k + 1 == n)
-            diagonal += corner;
-        inverse_pivot[k] = vec_reciprocal(diagonal + square * inverse_pivot[k - 1]);
-        x[k] = splat(0);
+    for (size_t l = 0; l < n; l++) {
+        vec above[2], excess[2], entry = splat(0);
+        UNROLLED
+        for (int side = 0; side < 2; side++) {
+            const vec share = scale * layer[side].length;
+            entry += share * side_diagonal(n, side, &layer[side], l);
+            above[side] = -share * layer[side].length * layer[side].diagonal[l];
+            excess[!side] = alternate(l) * scale * layer[side].moment[l];
+        }
+        UNROLLED
+        for (size_t k = l + 1; k-- > 0;) {
+            entry = entry - excess[0] * factors.response[0][k] - excess[1] * factors.response[1][k];
+            factors.own[map_index(n, k, l)] = entry;
+            if (l + 1 == n && k < l)
+                factors.own[map_index(n, l, k)] = alternate(k + l) * entry;
+            if (k > 0)
+                entry = (above[0] *= layer[0].rise[k]) + (above[1] *= layer[1].rise[k]);
+        }
     }
-    solve_side(n, side, inverse_pivot, x);
-    layer->drop = x[0];
-    layer->lack = 0.5 * x[0] - below_diagonal(0, side) * x[1];
-    UNROLLED
-    for (size_t k = 0; k < n; k++)
-        x[k] *= length;
+}
+
+/* psi solves the stage or its adjoint without the term in w, so the exact result of the stage is
+ * known against it, and for it. The last row or column is changed to give that result. */
+static void keep_layer_exact(size_t n, const struct kept_layer *psi, vec kept,
+                             struct factors factors)
+{
+    const size_t p = n - 1;
+    const vec inverse = 1 / psi->moment[p];
+    vec row[MAX_MOMENTS], column[MAX_MOMENTS], response[2], load[2];
+    for (size_t j = 0; j < n; j++) {
+        row[j] = column[j] = kept * psi->moment[j];
+        for (int side = 0; side < 2; side++) {
+            row[j] -= kept * psi->at_side[side] * load_entry(n, factors, side, j);
+            column[j] -= kept * psi->at_side[side] * factors.response[side][j];
+        }
+        for (size_t k = 0; k < p; k++) {
+            row[j] -= psi->moment[k] * map_entry(n, factors.own, k, j);
+            column[j] -= psi->moment[k] * map_entry(n, factors.own, j, k);
+        }
+    }
+    for (int side = 0; side < 2; side++) {
+        /* The row sum at the one side is the column sum at the other. */
+        response[side] = psi->at_side[side] * factors.response[!side][0];
+        load[side] = psi->at_side[side] * factors.response[side][0];
+        for (size_t k = 0; k < p; k++) {
+            response[side] -= psi->moment[k] * factors.response[side][k];
+            load[side] -= psi->moment[k] * load_entry(n, factors, side, k);
+        }
+    }
+    for (size_t j = 0; j < n; j++) {
+        vec *in_row = &factors.own[map_index(n, p, j)],
+            *in_column = &factors.own[map_index(n, j, p)];
+        *in_row = choose(psi->in_test, row[j] * inverse, *in_row);
+        *in_column = choose(psi->in_trial, column[j] * inverse, *in_column);
+    }
+    for (int side = 0; side < 2; side++) {
+        vec *last = &factors.response[side][p], *last_load = &factors.own[LAST_LOAD + side];
+        *last = choose(psi->in_test, response[side] * inverse, *last);
+        *last_load = choose(psi->in_trial, alternate(p) * load[side] * inverse, *last_load);
+    }
 }
 
 PER_DEGREE void assemble_exact(const struct stage_system *system, const struct equation *equation,
@@ -99,16 +127,15 @@ PER_DEGREE void assemble_exact(const struct stage_system *system, const struct e
                           splat(LEAST_FOURIER));
     const vec span = vec_sqrt(c * c + 4 * s);
     const vec longer = 0.5 * (span + vec_abs(c)), shorter = s * vec_reciprocal(longer);
+    const vec kept = capacity / kappa, mass_scale = kappa * width;
     vec *own = factors.own;
-    own[KEPT] = choose(WHERE(kappa == capacity), splat(1), capacity * vec_reciprocal(kappa));
-    own[SUPPLIED] = supplied;
-    own[MASS_SCALE] = kappa * width;
-    own[INVERSE_SPAN] = vec_reciprocal(span);
+    own[SUPPLIED] = system->step * vec_reciprocal(capacity);
+    own[MASS_SCALE] = capacity * width;
     factors.loss[0] = decayed * width;
 
     struct side_layer layer[2];
-    factor_side(n, SVMS_LEFT, choose(WHERE(c > 0), longer, shorter), own, &layer[SVMS_LEFT]);
-    factor_side(n, SVMS_RIGHT, choose(WHERE(c > 0), shorter, longer), own, &layer[SVMS_RIGHT]);
+    factor_side(n, SVMS_LEFT, choose(WHERE(c > 0), longer, shorter), &layer[SVMS_LEFT]);
+    factor_side(n, SVMS_RIGHT, choose(WHERE(c > 0), shorter, longer), &layer[SVMS_RIGHT]);
     const vec scale = vec_reciprocal(layer[0].drop + layer[0].far * layer[1].drop);
     UNROLLED
     for (int side = 0; side < 2; side++) {
@@ -121,56 +148,47 @@ PER_DEGREE void assemble_exact(const struct stage_system *system, const struct e
         response[0] =
             choose(WHERE(near->length > 1),
                    (near->drop - near->lack + near->far * other->lack) * scale, response[0]);
-        own[SHARE + side] = near->length * own[INVERSE_SPAN];
-        AT(system->nodal.coupling[!side], i) = own[MASS_SCALE] * span * near->far * scale;
-        AT(system->nodal.sum[!side ^ system->nodal.conservative], i) =
-            own[MASS_SCALE] * response[0];
+        own[LAST_LOAD + !side] = response[n - 1];
+        AT(system->nodal.coupling[!side], i) = mass_scale * span * near->far * scale;
+        AT(system->nodal.sum[!side ^ system->nodal.conservative], i) = mass_scale * response[0];
+    }
+    find_map(n, layer, vec_reciprocal(span), kept, factors);
+    if (any(WHERE(AT(system->kept_layer, i) != 0))) {
+        struct kept_layer psi;
+        find_kept_layer(n, AT(system->kept_layer, i), c, s, &psi);
+        keep_layer_exact(n, &psi, kept, factors);
     }
 }
 
-/* x = K w for one side. */
-SVMS_INLINE void apply_side(size_t n, int side, const vec *own, const vec *w, vec *x)
-{
-    x[0] = 0.5 * w[0] - below_diagonal(0, side) * w[1];
-    UNROLLED
-    for (size_t k = 1; k + 1 < n; k++)
-        x[k] = below_diagonal(k - 1, side) * w[k - 1] - below_diagonal(k, side) * w[k + 1];
-    x[n - 1] = below_diagonal(n - 2, side) * w[n - 2] + own[CORNER + side] * w[n - 1];
-    solve_side(n, side, own + INVERSE_PIVOTS + (size_t)side * n, x);
-}
-
-/* Gives the moments that the stage would have with nodal values of 0, and the loads. A load is the
- * product of w with the adjoint's response, which is the other side's response mirrored. */
+/* Gives the moments that the stage would have with nodal values of 0, and the loads. */
 SVMS_INLINE void condense_exact(const struct stage_system *system, const double *from,
                                 const double *source, double *to, size_t i, size_t n)
 {
     const struct factors factors = factors_at(system, i, n, false);
     const size_t pitch = system->mesh->pitch;
-    const vec *own = factors.own;
-    vec w[MAX_MOMENTS], x[2][MAX_MOMENTS], excess[2];
+    vec moment[MAX_MOMENTS], load[2] = {splat(-0.0), splat(-0.0)}; /* adding to -0 is free */
     UNROLLED
     for (size_t k = 0; k < n; k++)
-        w[k] = own[KEPT] * AT(from, k * pitch + i);
-    if (source) {
+        moment[k] = splat(-0.0);
+    UNROLLED
+    for (size_t l = 0; l < n; l++) {
+        vec x = AT(from, l * pitch + i);
+        if (source)
+            x += factors.own[SUPPLIED] * AT(source, l * pitch + i);
         UNROLLED
         for (size_t k = 0; k < n; k++)
-            w[k] += own[SUPPLIED] * AT(source, k * pitch + i);
+            moment[k] += map_entry(n, factors.own, k, l) * x;
+        UNROLLED
+        for (int side = 0; side < 2; side++)
+            load[side] += load_entry(n, factors, side, l) * x;
+        FORGET_LOADS;
     }
     UNROLLED
-    for (int side = 0; side < 2; side++) {
-        vec load = factors.response[!side][0] * w[0];
-        UNROLLED
-        for (size_t k = 1; k < n; k++)
-            load += (k % 2 ? -1.0 : 1.0) * w[k] * factors.response[!side][k];
-        AT(system->nodal.load[side], i) = own[MASS_SCALE] * load;
-        apply_side(n, side, own, w, x[side]);
-        excess[!side] = (w[0] - x[side][0]) * own[INVERSE_SPAN];
-    }
+    for (int side = 0; side < 2; side++)
+        AT(system->nodal.load[side], i) = factors.own[MASS_SCALE] * load[side];
     UNROLLED
     for (size_t k = 0; k < n; k++)
-        AT(to, k * pitch + i) = own[SHARE] * x[0][k] + own[SHARE + 1] * x[1][k] -
-                                excess[0] * factors.response[0][k] -
-                                excess[1] * factors.response[1][k];
+        AT(to, k * pitch + i) = moment[k];
 }
 
 #endif

@@ -25,6 +25,9 @@
 /* For the loops around those, which would only make the code long. */
 #define ROLLED _Pragma("GCC unroll 1")
 
+/* Loading a number again is faster than the spill that keeps it. */
+#define FORGET_LOADS __asm__ volatile("" ::: "memory")
+
 /* Nothing diffuses less than this S, which gives a value to a node that no flow reaches. It is far
  * below rounding even as its square root, the width of its layers. */
 #define LEAST_FOURIER 1e-40
