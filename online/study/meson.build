@@ -21,6 +21,7 @@ study_sources = files(
   'reference.c',
   'refinement.c',
   'regression.c',
+  'round.c',
   'run.c',
   'sample.c',
   'smoothing.c',

@@ -74,6 +74,11 @@ enum verdict planner_verdict(const struct planner *planner);
 bool planner_can_afford(const struct planner *planner);
 /* The work of one solve by a plan, with its readings. */
 double plan_work(const struct accuracy_task *task, const struct plan *plan);
+/* The same with the work of projecting the logs. */
+double planner_solve_work(const struct planner *planner, const struct plan *plan);
+/* Whether `plan` is within the limits, and leaves enough work for a verdict once `spent` is gone.
+ */
+bool planner_affords(const struct planner *planner, double spent, const struct plan *plan);
 
 svms_status planner_save(const struct planner *planner, struct numbers *saved);
 /* For a planner that was started as the saved one was. */
