@@ -14,7 +14,7 @@ foreach name, argument : {'commands': svms_online, 'library': default_table,
             args: argument, depends: default_table, timeout: 600)
 endforeach
 
-foreach name : ['forcing', 'sweep']
+foreach name : ['forcing', 'scaling', 'sweep']
   benchmark(name, python, args: ['-B', files(name + '.py'), svms_online], depends: default_table,
             timeout: 600)
 endforeach

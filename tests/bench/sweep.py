@@ -52,10 +52,10 @@ def main() -> None:
             for name, keys in SETTINGS.items()
         ]
         costs = measure(commands, ROUNDS)
-        print_row("1,000 pulses", "Time", "Memory", "Largest error", "Gain")
+        print_row("1,000 pulses", "Time", "Largest error", "Gain")
         for name, cost in zip(SETTINGS, costs, strict=True):
             error = largest_error(f"{name}.h5", velocity, diffusion)
-            figures = f"{cost.seconds:.2f} s", f"{cost.megabytes:.0f} MB", f"{error:.1e}"
+            figures = f"{cost.seconds:.2f} s", f"{error:.1e}"
             print_row(name, *figures, f"{costs[0].seconds / cost.seconds:.2f}×")
 
 

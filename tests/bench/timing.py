@@ -15,7 +15,8 @@ Keys = Mapping[str, object]
 
 @dataclass
 class Cost:
-    """The least seconds of a command's rounds, and its peak memory."""
+    """The least seconds of a command's rounds, and its peak memory, which is never shown as less
+    than that of the benchmark itself."""
 
     seconds: float = float("inf")
     megabytes: float = 0

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from problems import Problem
+from problems import Breakthrough, Problem
 
 FOLDER = Path(os.environ["RACE_FOLDER"])
 
@@ -25,10 +25,16 @@ class Entrant:
     version: str
     variants: list[str]  # the choices that are neither mesh nor step
     adaptive: bool  # whether it takes a tolerance, or else a number of steps
+    tuned = True  # if not, it is given the target as its tolerance, and there is no search
 
     def restate(self, problem: Problem) -> Problem | None:
-        """The problem as this solver takes it; None if it cannot."""
-        return problem
+        """The problem as this solver takes it; None if it or its driver cannot."""
+        return None if isinstance(problem, Breakthrough) else problem
+
+    def describe(self, problem: Problem, variant: str, elements: int, control: float) -> str:
+        """The settings of a solve, for the report."""
+        words = ("tolerance {:.1e}" if self.adaptive else "{} steps").format(control)
+        return f"{variant}; {len(problem.mesh(elements)[1])} elements; {words}"
 
     def solve(
         self, problem: Problem, variant: str, elements: int, control: float, deadline: float

@@ -9,7 +9,7 @@ from scipy.special import erfc, erfcx
 
 POINTS = 500  # 499 intervals, a prime, so that no mesh has its nodes on them
 PULSE_CENTRE, PULSE_WIDTH = 0.2, 0.02
-TALBOT_TERMS = 32
+TALBOT_TERMS, FOURIER_TERMS = 32, 2000
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,27 @@ class Problem:
             spline = make_interp_spline(x[known], u[known], min(5, known.sum() - 1))
             values[wanted] = spline(points[wanted])
         return values
+
+
+@dataclass(frozen=True)
+class Breakthrough(Problem):
+    """With a storage zone, and an inflow that stops. Its points are times at the outlet."""
+
+    zone_capacity: float = 1
+    exchange: float = 0
+    inflow_time: float = 0
+
+    def points(self) -> np.ndarray:
+        return np.linspace(0, self.end, POINTS)
+
+    def transformed(self, s: np.ndarray) -> np.ndarray:
+        """The Laplace transform of the outlet's curve."""
+        a, layer = self.velocity, self.layers[0]
+        uptake = layer.capacity * s + s / (s / self.exchange + 1 / self.zone_capacity)
+        root, reach = np.sqrt(a * a + 4 * layer.diffusion * uptake), self.length / layer.diffusion
+        ends = (a + root) ** 2 - (a - root) ** 2 * np.exp(-reach * root)
+        inflow = self.inlet * (1 - np.exp(-self.inflow_time * s)) / s
+        return inflow * (4 * a) * root * np.exp(reach / 2 * (a - root)) / ends
 
 
 def pulse_at_start(x: np.ndarray) -> np.ndarray:
@@ -109,6 +130,15 @@ def two_layers(p: Problem, x: np.ndarray, terms: int = TALBOT_TERMS) -> np.ndarr
     return r / terms * total.real
 
 
+def outlet_curve(p: Breakthrough, t: np.ndarray, terms: int = FOURIER_TERMS) -> np.ndarray:
+    """Laplace inversion by the trapezoidal rule on a line, with aliases below exp(-30)."""
+    period = 4 * p.end
+    s = (30 + 2j * np.pi * np.arange(terms)) / period
+    values = p.transformed(s)
+    values[0] /= 2
+    return 2 / period * (np.exp(np.outer(t, s)) @ values).real
+
+
 PROBLEMS = {
     "pulse": Problem(
         1, 0.5, 1, (Layer(1, 1, 1e-4),), "value", 0, "value", spreading_gaussian, pulse_at_start
@@ -117,11 +147,24 @@ PROBLEMS = {
     "layers": Problem(
         30, 0.8, 10, (Layer(1, 0.4, 20), Layer(2, 0.25, 5)), "inflow", 1, "outflow", two_layers
     ),
+    "storage": Breakthrough(
+        *(1, 99.8, 1 / 30, (Layer(1, 1, 1e-4),), "inflow", 1, "outflow", outlet_curve),
+        zone_capacity=2 / 3,
+        exchange=2 / 3,
+        inflow_time=10,
+    ),
 }
 
 
 def check_references() -> None:
-    """The inversion has converged, and gives the two values of Carr (2020), case 5."""
+    """The inversions have converged. They give the two values of Carr (2020), case 5, and five
+    values that were found in 30 digits."""
+    p = PROBLEMS["storage"]
+    np.testing.assert_allclose(
+        outlet_curve(p, p.points()), outlet_curve(p, p.points(), 999), 0, 1e-9
+    )
+    known = [0.076189824, 0.252355517, 0.500124073, 0.087004116, 0.001944637]
+    np.testing.assert_allclose(outlet_curve(p, np.array([40, 45, 55, 70, 85])), known, 0, 1e-9)
     p = PROBLEMS["layers"]
     np.testing.assert_allclose(two_layers(p, p.points()), two_layers(p, p.points(), 36), 0, 1e-8)
     np.testing.assert_allclose(two_layers(p, np.array([20.0])), 0.770, 0, 5e-4)

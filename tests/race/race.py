@@ -2,6 +2,7 @@
 
 The search phase saves every trial, a file for each solver. The timing phase runs each solver's
 fastest settings again, in turns so that a busy moment hits all alike, and checks their errors anew.
+The last phase times a fit (fit.py).
 """
 
 import argparse
@@ -16,11 +17,15 @@ import report
 from entrant import FOLDER, Entrant
 from problems import PROBLEMS, check_references
 from report import TARGETS, Curves, Results, Win
-from search import Course, Setting, Trial
+from search import Course, Setting, Trial, untuned
 
 # By name: the module, the class and its arguments.
 SOLVERS = {
-    "svms": ("with_svms", "Svms"),
+    "tolerance": ("with_tolerance", "Tolerance"),
+    "legendre": ("with_svms", "Legendre"),
+    "memory": ("with_svms", "Memory"),
+    "Differences": ("with_differences", "Differences"),
+    "Fourier": ("with_fourier", "Fourier"),
     "CVODE": ("with_cvode", "Cvode", "cvode"),
     "CVODE as packaged": ("with_cvode", "Cvode", "cvode-packaged"),
     "CADET": ("with_cadet", "Cadet"),
@@ -37,9 +42,10 @@ def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def installed() -> dict[str, Entrant]:
+def installed(names: list[str]) -> dict[str, Entrant]:
     entrants = {}
-    for name, (module, kind, *arguments) in SOLVERS.items():
+    for name in names:
+        module, kind, *arguments = SOLVERS[name]
         try:
             entrants[name] = getattr(importlib.import_module(module), kind)(*arguments)
         except (ImportError, OSError) as failure:
@@ -95,11 +101,10 @@ def time_in_turns(heats: list[tuple[Course, Trial]]) -> None:
 
 
 def win_of(course: Course, trial: Trial, title: str) -> Win:
-    setting, adaptive = trial.setting, course.entrant.adaptive
-    elements = len(course.problem.mesh(setting.elements())[1])
-    control = ("tolerance {:.1e}" if adaptive else "{} steps").format(setting.control(adaptive))
-    words = f"{setting.variant}; {elements} elements; {control}".replace("e-0", "e-")
-    return Win(trial, words, course.problem != PROBLEMS[title])
+    entrant, setting = course.entrant, trial.setting
+    control = setting.control(entrant.adaptive)
+    words = entrant.describe(course.problem, setting.variant, setting.elements(), control)
+    return Win(trial, words.replace("e-0", "e-"), course.problem != PROBLEMS[title])
 
 
 def result_of(course: Course, field: list[Trial], title: str, target: float) -> Win | str:
@@ -128,25 +133,29 @@ def time_winners(entrants: dict[str, Entrant]) -> tuple[Results, Curves, set[flo
         for title, problem in PROBLEMS.items():
             restated = entrant.restate(problem)
             if not restated:
-                results |= {(name, title, target): "cannot state it" for target in TARGETS}
+                results |= {(name, title, target): "–" for target in TARGETS}
                 continue
             course = Course(entrant, restated, 10 * cap)
             if searcher(name, entrants) == name:
                 curves[name, title] = curve_of(course, searched[title])
             for target in TARGETS:
-                fields[name, title, target] = course, finalists(searched[title], target)
+                field = finalists(searched[title], target)
+                fields[name, title, target] = (
+                    course,
+                    field if entrant.tuned else [Trial(untuned(target))],
+                )
     time_in_turns([(course, trial) for course, field in fields.values() for trial in field])
     results |= {key: result_of(*heat, *key[1:]) for key, heat in fields.items()}
     return results, curves, caps
 
 
-def finish(entrants: dict[str, Entrant]) -> None:
+def finish(entrants: dict[str, Entrant], names: list[str]) -> None:
     results, curves, caps = time_winners(entrants)
     if not caps:
         sys.exit("race: there is nothing to time; run it without --phase")
     versions = ", ".join(f"{name} {entrant.version}" for name, entrant in entrants.items())
     limit = " or ".join(f"{cap:g}" for cap in sorted(caps))
-    text = f"{report.tables(results, list(SOLVERS))}\n\n{versions}. The cap is {limit} s a solve.\n"
+    text = f"{report.tables(results, names)}\n\n{versions}. The cap is {limit} s a solve.\n"
     print(text, end="")
     (FOLDER / "race.md").write_text(text)
     report.plot(curves, results, FOLDER / "race.png")
@@ -156,19 +165,25 @@ def finish(entrants: dict[str, Entrant]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/race", description="Races svms and its peers.")
     add = parser.add_argument
-    add("--phase", choices=("search", "timing"), help="only this one; timing needs a past search")
+    add(
+        "--phase", choices=("search", "timing", "fit"), help="only this; timing needs a past search"
+    )
     add("--search", nargs="+", choices=SOLVERS, metavar="SOLVER", help="search for these alone")
+    add("--only", nargs="+", choices=SOLVERS, metavar="SOLVER", help="leave the others out")
     add("--cap", type=float, default=5, help="seconds for one solve (default 5)")
     add("--budget", type=float, default=15, help="seconds to improve on one success (default 15)")
     options = parser.parse_args()
     check_references()
-    entrants = installed()
-    if options.phase != "timing":
+    names = [name for name in SOLVERS if name in (options.only or SOLVERS)]
+    entrants = installed(names)
+    if options.phase in (None, "search"):
         for name in dict.fromkeys(searcher(n, entrants) for n in options.search or entrants):
             if name in entrants:
                 search(name, entrants[name], options.cap, options.budget)
-    if options.phase != "search":
-        finish(entrants)
+    if options.phase in (None, "timing"):
+        finish(entrants, names)
+    if options.phase == "fit" or not (options.phase or options.only):
+        importlib.import_module("fit").main()
 
 
 if __name__ == "__main__":

@@ -8,8 +8,14 @@ from problems import PROBLEMS
 from search import Trial
 
 TARGETS = (1e-3, 1e-5)
-COLOURS = {"svms": "#0072b2", "CVODE": "#d55e00", "CADET": "#009e73", "SciPy": "#cc79a7"}
-COLOURS |= {"FiPy": "#777777", "CVODE as packaged": "#e69f00"}
+COLOURS = {"tolerance": "#000000", "legendre": "#0072b2", "memory": "#56b4e9"}
+COLOURS |= {"Differences": "#e69f00", "Fourier": "#882255", "CVODE": "#d55e00"}
+COLOURS |= {"CADET": "#009e73", "SciPy": "#cc79a7", "FiPy": "#999999"}
+LABELS = {"tolerance": "svms, a tolerance", "legendre": "svms, legendre", "memory": "svms, memory"}
+LABELS |= {"Differences": "Differences in C", "Fourier": "Fourier inversion"}
+# The first's lead on the second.
+LEADS = [("legendre", rival) for rival in ("memory", "Differences", "Fourier", "CVODE", "CADET")]
+LEADS += [("tolerance", rival) for rival in ("legendre", "CVODE", "CADET")] + [("memory", "CVODE")]
 
 
 @dataclass
@@ -29,17 +35,24 @@ def rounded(value: float) -> str:
     return f"{float(f'{value:.3g}'):,g}"
 
 
+def ratio(value: float) -> str:
+    return f"{float(f'{value:.2g}'):,g}×"
+
+
 def duration(result: Win | str) -> str:
     if isinstance(result, str):
         return result
-    return f"{rounded(1e3 * result.trial.seconds)} ms" + " †" * result.restated
+    return rounded(1e3 * result.trial.seconds) + " †" * result.restated
 
 
-def lead(row: dict[str, Win | str], rivals: list[str]) -> str:
-    """How many times faster svms is than the fastest of the rivals."""
-    times = {name: win.trial.seconds for name, win in row.items() if isinstance(win, Win)}
-    finished = [times[name] for name in rivals if name in times]
-    return f"{rounded(min(finished) / times['svms'])}×" if finished and "svms" in times else "–"
+def lead(ours: Win | str, rival: Win | str) -> str:
+    if isinstance(ours, str) or isinstance(rival, str):
+        return "–"
+    return ratio(rival.trial.seconds / ours.trial.seconds)
+
+
+def brief(error: float, digits: int) -> str:
+    return f"{error:.{digits}e}".replace("e-0", "e-")
 
 
 def markdown(header: list[str], rows: list[list[str]]) -> str:
@@ -48,23 +61,26 @@ def markdown(header: list[str], rows: list[list[str]]) -> str:
 
 
 def tables(results: Results, solvers: list[str]) -> str:
-    cvodes = [name for name in solvers if name.startswith("CVODE")]
-    rest = [name for name in solvers if name not in ("svms", *cvodes)]
-    times, settings = [], []
-    for problem in PROBLEMS:
-        for target in TARGETS:
-            row = {name: results[name, problem, target] for name in solvers}
-            label = [problem, f"{target:.0e}".replace("e-0", "e-")]
-            times.append([*label, *map(duration, row.values()), lead(row, cvodes), lead(row, rest)])
-            settings += [
-                [*label, name, win.settings, f"{win.trial.error:.1e}".replace("e-0", "e-")]
-                for name, win in row.items()
-                if isinstance(win, Win)
-            ]
-    parts = [markdown(["Problem", "Error", *solvers, "Lead on CVODE", "Lead on the rest"], times)]
+    heats = [(problem, target) for problem in PROBLEMS for target in TARGETS]
+    titles = [f"{problem.title()} {brief(target, 0)}" for problem, target in heats]
+    row = {name: [results[(name, *heat)] for heat in heats] for name in solvers}
+    times = [[LABELS.get(name, name), *map(duration, row[name])] for name in solvers]
+    leads = [
+        [f"{ours} on {rival}", *map(lead, row[ours], row[rival])]
+        for ours, rival in LEADS
+        if ours in solvers and rival in solvers
+    ]
+    settings = [
+        [title, name, win.settings, brief(win.trial.error, 1)]
+        for title, heat in zip(titles, heats, strict=True)
+        for name in solvers
+        if isinstance(win := results[(name, *heat)], Win)
+    ]
+    parts = [markdown(["Milliseconds", *titles], times)]
     if any(isinstance(win, Win) and win.restated for win in results.values()):
         parts.append("† With an inflow in place of the given inlet value, which it cannot state.")
-    parts.append(markdown(["Problem", "Error", "Solver", "Settings", "Reached"], settings))
+    parts.append(markdown(["Lead", *titles], leads))
+    parts.append(markdown(["Problem", "Solver", "Settings", "Reached"], settings))
     return "\n\n".join(parts)
 
 
@@ -78,9 +94,9 @@ def frontier(trials: list[Trial]) -> list[Trial]:
 
 
 def plot(curves: Curves, results: Results, path: Path) -> None:
-    figure = Figure(figsize=(10, 3.8), dpi=100, layout="constrained")
+    figure = Figure(figsize=(11, 4.6), dpi=100, layout="constrained")
     legend = {}
-    for axes, problem in zip(figure.subplots(1, 3, sharey=True), PROBLEMS, strict=True):
+    for axes, problem in zip(figure.subplots(1, len(PROBLEMS), sharey=True), PROBLEMS, strict=True):
         for name, colour in COLOURS.items():
             wins = [results.get((name, problem, target)) for target in TARGETS]
             winners = [win.trial for win in wins if isinstance(win, Win)]
@@ -88,11 +104,13 @@ def plot(curves: Curves, results: Results, path: Path) -> None:
             for points, style in ((line, "-"), (winners, "o")):
                 if points:
                     errors, seconds = zip(*((p.error, p.seconds) for p in points), strict=True)
-                    legend[name] = axes.loglog(errors, seconds, style, color=colour)[0]
+                    (legend[LABELS.get(name, name)],) = axes.loglog(
+                        errors, seconds, style, color=colour
+                    )
         for target in TARGETS:
             axes.axvline(target, color="0.7", linestyle=":", zorder=0)
-        axes.set(title=problem, xlabel="largest error", xscale="log", xlim=(0.5, 2e-6))
+        axes.set(title=problem.title(), xlabel="largest error", xscale="log", xlim=(0.5, 2e-6))
         axes.grid(axis="y", alpha=0.25)
     figure.axes[0].set_ylabel("seconds")
-    figure.legend(legend.values(), legend, loc="outside upper center", ncols=6, frameon=False)
+    figure.legend(legend.values(), legend, loc="outside upper center", ncols=5, frameon=False)
     figure.savefig(path)

@@ -57,6 +57,11 @@ def count_at(rung: int) -> int:
     return math.ceil((OCTAVE + rung % OCTAVE) * 2 ** (rung // OCTAVE) / 2)
 
 
+def untuned(target: float) -> Setting:
+    """The target itself as the tolerance."""
+    return Setting("", 0, round(OCTAVE * (-2 - math.log10(target))))
+
+
 def processor_seconds() -> float:
     children = resource.getrusage(resource.RUSAGE_CHILDREN)
     return time.process_time() + children.ru_utime + children.ru_stime
@@ -143,6 +148,10 @@ class Course:
         return least
 
     def search(self, target: float, budget: float) -> None:
+        if not self.entrant.tuned:
+            for rung in range(0, untuned(target).time + OCTAVE, OCTAVE // 2):
+                self.trial(Setting("", 0, rung))
+            return
         successes, best = self.climb(target), math.inf
         until = processor_seconds() + budget
         for start in successes:

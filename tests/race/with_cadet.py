@@ -1,4 +1,5 @@
-"""CADET's discontinuous Galerkin scheme: a lumped-rate column without pores or binding.
+"""CADET's discontinuous Galerkin scheme: a lumped-rate column without pores. A storage zone is its
+linear kinetic binding.
 
 Its time is the one that CADET reports, which leaves out start-up, files and building the model.
 """
@@ -15,7 +16,7 @@ import h5py
 import numpy as np
 from entrant import FOLDER, Entrant, GaveUp, Outcome
 from numpy.polynomial import legendre
-from problems import Problem
+from problems import Breakthrough, Problem
 
 DEGREES = (3, 5, 8, 12, 20)
 
@@ -72,6 +73,21 @@ def simulation(problem: Problem, unit: dict[str, object], tolerance: float) -> d
     }
 
 
+def add_breakthrough(problem: Breakthrough, content: dict) -> None:
+    """A second section of time has no inflow."""
+    column, inlet = content["model"]["unit_000"], content["model"]["unit_001"]
+    rate = problem.exchange / problem.zone_capacity
+    del column["INIT_STATE"]
+    column |= {"NBOUND": [1], "ADSORPTION_MODEL": "LINEAR", "INIT_Q": [0.0]}
+    column["TOTAL_POROSITY"] = 1 / (1 + problem.zone_capacity / problem.layers[0].capacity)
+    column["adsorption"] = {"IS_KINETIC": 1, "LIN_KA": [rate], "LIN_KD": [rate]}
+    inlet["sec_001"] = inlet["sec_000"] | {"CONST_COEFF": [0.0]}
+    sections = {"NSEC": 2, "SECTION_TIMES": [0.0, problem.inflow_time, problem.end]}
+    content["solver"]["sections"] = sections | {"SECTION_CONTINUITY": [0]}
+    content["solver"]["USER_SOLUTION_TIMES"] = problem.points()
+    content["return"] = {"unit_000": {"WRITE_SOLUTION_OUTLET": 1}, "SPLIT_COMPONENTS_DATA": 0}
+
+
 def store(group: h5py.Group, content: dict[str, object]) -> None:
     for name, value in content.items():
         if isinstance(value, dict):
@@ -108,9 +124,12 @@ class Cadet(Entrant):
     ) -> Outcome:
         degree, rule = variant.removeprefix("degree ").split(", ")
         path = Path(self.scratch.name, "cadet.h5")
+        unit = column(problem, elements, int(degree), rule == "exact")
+        content = simulation(problem, unit, control)
+        if isinstance(problem, Breakthrough):
+            add_breakthrough(problem, content)
         with h5py.File(path, "w") as file:
-            unit = column(problem, elements, int(degree), rule == "exact")
-            store(file, {"input": simulation(problem, unit, control)})
+            store(file, {"input": content})
         try:
             subprocess.run(
                 [cadet_core.get_cadet_binary(), path],
@@ -122,5 +141,7 @@ class Cadet(Entrant):
         except subprocess.SubprocessError as failure:
             raise GaveUp from failure
         with h5py.File(path) as file:
-            nodal = file["output/solution/unit_000/SOLUTION_BULK"][-1].reshape(elements, -1)
-            return float(file["meta/TIME_SIM"][()]), evaluate(problem, nodal)
+            seconds, solution = float(file["meta/TIME_SIM"][()]), file["output/solution/unit_000"]
+            if isinstance(problem, Breakthrough):
+                return seconds, solution["SOLUTION_OUTLET"][()].ravel()
+            return seconds, evaluate(problem, solution["SOLUTION_BULK"][-1].reshape(elements, -1))
