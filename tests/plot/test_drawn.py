@@ -35,7 +35,7 @@ def test_overview_of_a_result(online, draw):
     for (x, u), expected in zip(curves(profiles).values(), result["u"], strict=True):
         assert_array_equal([x, u], [result["x"], expected])
     assert_array_equal(painted(space_time), result["u"])
-    assert (space_time.get_xlabel(), space_time.get_ylim()) == ("x", (0, 0.5))
+    assert (space_time.get_xlabel(), space_time.get_ylabel()) == ("x", "t")
     assert_array_equal(curves(probes)["x = 0.1"], [result["probe_t"], result["probe_u"][:, 1]])
     assert len(draw(online.run({}).path)) == 2
 
@@ -58,16 +58,13 @@ def test_a_thinned_curve_keeps_a_spike_of_one_node(online, draw):
     assert x[u == 1] == pytest.approx([0.33331], abs=1e-12)
 
 
-def test_a_map_is_blank_where_the_front_was_not_saved(online, draw):
-    def covered(settings):
-        (axes,) = draw(online.run(settings).path, "--kind=map")
-        (mesh,) = axes.collections
-        edges = mesh.get_coordinates()[:, 0, 1]
-        blank = np.ma.getmaskarray(mesh.get_array()).reshape(len(edges) - 1, -1).all(axis=1)
-        return np.diff(edges)[~blank].sum() / 0.5
-
-    assert covered({"output.times": "0.1, 0.5"}) < 0.1
-    assert covered({"time.step": 0.005, "output.every": 1}) == pytest.approx(1, abs=1e-12)
+def test_a_map_of_few_times_names_its_rows_and_freezes_no_front(online, draw):
+    result = online.run({"output.times": "0.05, 0.1"})
+    (axes,) = draw(result.path, "--kind", "map")
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["0", "0.05", "0.1", "0.5"]
+    assert_array_equal(axes.collections[0].get_array().ravel(), result["u"].ravel())
+    (axes,) = draw(online.run({"output.every": 1, "time.step": 0.005}).path, "--kind", "map")
+    assert axes.get_ylim() == (0, 0.5) and not axes.lines
 
 
 def test_labels_and_units(online, draw):
@@ -79,15 +76,15 @@ def test_labels_and_units(online, draw):
 
 
 def test_each_species_and_zone_has_a_column(online, draw):
-    result = online.run(PROBED)
-    with h5py.File(result.path, "r+") as file:
-        for name, factor in (("s", 2), ("u_NO2", 3)):
-            file[name], file[f"probe_{name}"] = factor * result["u"], factor * result["probe_u"]
+    chain = ["--set", "species NO2.parent=u", "--set", "equation.decay=1"]
+    result = online.run(PROBED, *chain, "--tolerance", "1e-3")
     panels = draw(result.path)
-    assert len(panels) == 9 and [axes.get_ylabel() for axes in panels[:3]] == ["u", "NO2", "s"]
+    assert len(panels) == 6 and [axes.get_ylabel() for axes in panels[:2]] == ["u", "NO2"]
     (axes,) = draw(result.path, "--kind=probes", "--variables=no2")
-    assert_array_equal(curves(axes)["x = 0.1"][1], 3 * result["probe_u"][:, 1])
-    with pytest.raises(InputError, match="there is no 'no3', but u, u_NO2, s"):
+    assert_array_equal(curves(axes)["x = 0.1"][1], result["probe_u_NO2"][:, 1])
+    (axes,) = draw(result.path, "--kind=budget")
+    assert_array_equal(curves(axes)["stored as NO2"][1], result["mass_u_NO2"])
+    with pytest.raises(InputError, match="there is no 'no3', but u, u_NO2"):
         draw(result.path, "--variables=NO3")
 
 

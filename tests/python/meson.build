@@ -2,7 +2,7 @@
 # packages, so they run only under --setup full.
 if get_option('commands') and build_extension and build_offline and get_option('table') == ''
   foreach name, parts : {'python': ['test_solve.py', 'test_fields.py', 'test_fitting.py',
-                                    'test_sweep.py'],
+                                    'test_physics.py', 'test_sweep.py'],
                          'cluster': ['test_cluster.py']}
     test(name, python,
          args: ['-B', '-m', 'pytest', '-q', files(parts)],

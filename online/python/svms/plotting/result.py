@@ -1,6 +1,7 @@
 """The panels of a result: profiles, a space-time map, probes and the mass budget."""
 
-from itertools import cycle
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,10 +11,11 @@ from . import marks
 from .source import Source, spread, text
 
 MOST_PROFILES = 12
-# A map leaves blank what lies between two saved times, if they are this share of its height apart
-# and their profiles differ by this share of its range.
-WIDE_GAP, LARGE_CHANGE = 1 / 50, 0.1
-BUDGET_TERMS = ("stored", "left", "right", "source", "decay", "gain")
+# A map has no continuous axis of time if two saved times are this share of it apart, and their
+# profiles differ by this share of its range.
+WIDE_GAP, LARGE_CHANGE = 1 / 30, 0.1
+MOST_PARTED_ROWS = 30
+FLOWS = ("left", "right", "source", "decay", "gain")
 
 
 def describe(source: Source) -> str:
@@ -44,14 +46,20 @@ def profiles(axes: Axes, source: Source) -> None:
     marks.legend(axes)
 
 
-def bands(t: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The edges in t and the rows of a map, with a row of NaN where the solution is not known."""
-    edges, wide = marks.cell_edges(t), WIDE_GAP * (t[-1] - t[0])
+def skips_a_change(t: np.ndarray, values: np.ndarray) -> bool:
     change = np.abs(np.diff(values, axis=0)).max(axis=1)
     least = LARGE_CHANGE * np.ptp(values) + marks.ROUNDING * np.abs(values).max()
-    after = np.flatnonzero((np.diff(t) > 1.5 * wide) & (change > least)) + 1
-    edges[after] = t[after] - wide / 2
-    return np.insert(edges, after, t[after - 1] + wide / 2), np.insert(values, after, np.nan, 0)
+    return bool(((np.diff(t) > WIDE_GAP * (t[-1] - t[0])) & (change > least)).any())
+
+
+def label_rows(axes: Axes, t: np.ndarray) -> None:
+    """Each row is one profile, and claims nothing about the time to the next."""
+    named = spread(len(t), MOST_PROFILES)
+    axes.set_yticks(named, marks.distinct(t[named]))
+    axes.set_title("one row for each saved time", size="small", loc="right", color="0.4")
+    if len(t) <= MOST_PARTED_ROWS:
+        for edge in np.arange(len(t) - 1) + 0.5:
+            axes.axhline(edge, color="white", linewidth=2)
 
 
 def space_time(axes: Axes, source: Source) -> None:
@@ -60,13 +68,13 @@ def space_time(axes: Axes, source: Source) -> None:
         raise InputError("a map needs at least two values of x and of t")
     rows, columns = spread(len(t), marks.MAP_ROWS), spread(len(x), marks.MAP_COLUMNS)
     values = np.array([source.profiles[along.start + row, across][columns] for row in rows])
-    edges, values = bands(t[rows], values)
+    apart = skips_a_change(t[rows], values)
+    edges = np.arange(len(rows) + 1) - 0.5 if apart else marks.cell_edges(t[rows])
     mesh = axes.pcolormesh(marks.cell_edges(x[columns]), edges, values, rasterized=True)
     axes.set(xlabel=source.label("x"), ylabel=source.label("t"))
     marks.colour_bar(axes, mesh, source.label("u"))
-    if len(values) > len(rows):
-        note = "blank where no profile was saved; see output.every"
-        axes.set_title(note, size="small", loc="right", color="0.4")
+    if apart:
+        label_rows(axes, t[rows])
 
 
 def misfits(source: Source) -> np.ndarray:
@@ -82,6 +90,8 @@ def misfits(source: Source) -> np.ndarray:
 
 def probes(axes: Axes, source: Source) -> None:
     labels = marks.distinct(source.probe_positions())
+    if source.steady:
+        raise InputError("a steady result has no curves over t; its profile has the probes' values")
     t, part = source.window("probe_t")
     colours = marks.COLOURS if len(labels) <= len(marks.COLOURS) else marks.ramp(len(labels))
     for probe, label in enumerate(labels):
@@ -99,14 +109,32 @@ def probes(axes: Axes, source: Source) -> None:
     marks.legend(axes, title)
 
 
+def steady_budget(axes: Axes, source: Source) -> None:
+    rates = {name: source.file[f"mass_{name}"][0] for name in (*FLOWS, "discrepancy")}
+    rates["decay"] *= -1
+    axes.barh(list(rates), list(rates.values()), color=marks.COLOURS[0])
+    axes.axvline(0, color="black", linewidth=0.8)
+    axes.set(xlabel="mass gained per time", ylim=axes.get_ylim()[::-1])
+    axes.grid(alpha=0.25)
+
+
 def budget(axes: Axes, source: Source) -> None:
+    if source.steady:
+        return steady_budget(axes, source)
     t, part = source.window("t")
-    held = [name.removeprefix("mass_") for name in source.file if name.startswith("mass_")]
-    others = [name for name in held if name not in (*BUDGET_TERMS, "discrepancy", "throughput")]
-    for name, colour in zip([*BUDGET_TERMS, *others, "discrepancy"], cycle(marks.COLOURS)):
+    styles: dict[str, dict[str, Any]] = {
+        name: {"color": colour, "label": name}
+        for name, colour in zip(("stored", *FLOWS), marks.COLOURS, strict=False)
+    }
+    styles["stored"]["linewidth"] = 4  # it often equals another term
+    shares = [name for name in source.variables() if f"mass_{name}" in source.file]
+    for name, colour in zip(shares, marks.ramp(len(shares)), strict=True):
+        label = f"stored as {replace(source, variable=name).own_name()}"
+        styles[name] = {"color": colour, "linestyle": "--", "label": label}
+    styles["discrepancy"] = {"color": "0.4", "label": "discrepancy"}
+    for name, style in styles.items():
         values = source.file[f"mass_{name}"][part]
         if name in ("stored", "discrepancy") or values.any():
-            width = 4 if name == "stored" else 1.5  # it often equals another term
-            marks.curve(axes, t, values, color=colour, linewidth=width, label=name)
+            marks.curve(axes, t, values, **style)
     marks.frame(axes, source, "t", "mass")
     marks.legend(axes)

@@ -102,7 +102,7 @@ class Source:
 
     def variables(self) -> list[str]:
         """Those that --variables names, or all."""
-        held = [name for name in self.file if re.fullmatch(r"[us](_\w+)?", name)]
+        held = [name for name in self.file if re.fullmatch(r"[us](_[\w-]+)?", name)]
         held.sort(key=lambda name: (name != "u", name[0] != "u"))
         known = {name.lower(): name for name in held}
         known = {name[2:]: known[name] for name in known if name[2:]} | known
@@ -135,13 +135,17 @@ class Source:
             self.settings.get("time.unit", "") if axis == "t" and given is None else given or ""
         )
 
+    def own_name(self) -> str:
+        """Of the species or zone."""
+        own = self.settings.get("equation.name", "u") if self.variable == "u" else self.variable
+        return own.removeprefix("u_").replace("s_", "s, ", own.startswith("s_"))
+
     def name(self, axis: str) -> str:
         """What x, t or u is called."""
         given = getattr(self.options, f"{axis}_label")
         if axis != "u":
             return literal(given or axis)
-        own = self.settings.get("equation.name", "u") if self.variable == "u" else self.variable
-        own = own.removeprefix("u_").replace("s_", "s, ", own.startswith("s_"))
+        own = self.own_name()
         name = own if not given else given if own == "u" else f"{given}, {own}"
         flux = self.settings.get("output.concentration", "").lower() == "flux"
         return literal(name + ", flux-averaged" * (flux and self.variable[0] == "u"))

@@ -123,7 +123,22 @@ def profiles(axes: Axes, source: Source) -> None:
     curves(axes, source, "x", time, source.place("t", f"{source.file['t'][time]:g}"))
 
 
+def steady_probe(axes: Axes, source: Source, index: int) -> None:
+    """With no time to run along, the values are drawn over the parameter."""
+    if source.measured or source.options.t_range:
+        raise InputError("a steady sweep has no curves over t")
+    chosen = members(source, marks.CURVE_BINS)
+    values = [source.probes[place, 0, index] for place in chosen.places]
+    axes.plot(chosen.values, values, "o", markersize=3, color=marks.COLOURS[0])
+    axes.set(xlabel=chosen.parameter, ylabel=source.label("u"))
+    axes.set_xscale("log" if chosen.logarithmic() else "linear")
+    axes.set_title(source.place("x", f"{source.probe_positions()[index]:g}"), size="medium")
+    axes.grid(alpha=0.25)
+
+
 def probe(axes: Axes, source: Source, index: int) -> None:
+    if source.steady:
+        return steady_probe(axes, source, index)
     for points in source.measured:
         if points.probe == index:
             marks.dots(axes, points, 0, "black", "measured")
