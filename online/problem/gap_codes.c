@@ -22,8 +22,8 @@ static bool may_be_code(double value)
     return (size > 9.969e36 && size < 9.97e36) || (size > 3.4e38 && size < 3.403e38);
 }
 
-/* These could well be measured, so they are codes only if they are ten times the size of all else.
- */
+/* These could well be meant. They are codes only if they are ten times the size of all the other
+ * values, and those are enough to judge by. */
 static bool may_be_rare_code(double value)
 {
     static const double codes[] = {-99, -99.9, -777, -888, -888.9, -7777, -9998, -99999.99, 65535};
@@ -36,10 +36,13 @@ static bool may_be_rare_code(double value)
 static void clear_rare_codes(struct numbers *numbers)
 {
     double size = 0;
+    size_t others = 0;
     for (size_t i = 0; i < numbers->count; i++)
-        if (!may_be_rare_code(numbers->values[i]) && !may_be_code(numbers->values[i]))
+        if (!may_be_rare_code(numbers->values[i]) && !may_be_code(numbers->values[i])) {
             size = fmax(size, fabs(numbers->values[i]));
-    for (size_t i = 0; size > 0 && i < numbers->count; i++)
+            others++;
+        }
+    for (size_t i = 0; others > 3 && size > 0 && i < numbers->count; i++)
         if (fabs(numbers->values[i]) > 10 * size && may_be_rare_code(numbers->values[i]))
             numbers->values[i] = NAN;
 }

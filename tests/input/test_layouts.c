@@ -266,17 +266,32 @@ static double middle_of(const char *before, const char *middle, const char *warn
 static void gaps_are_bridged_with_one_warning(void **state)
 {
     (void)state;
-    static const char *const gaps[] = {"",      "NaN",        "NA",         "#N/A",    "\"NAN\"",
-                                       "Eqp",   "--",         "-999",       "-9999.0", "-99999",
-                                       "9999",  "-9.999E+03", "9.96921e36", "-99",     "-7777",
-                                       "-1e30", "NoData"};
+    static const char *const gaps[] = {"",     "NaN",        "NA",         "#N/A",    "\"NAN\"",
+                                       "Eqp",  "--",         "-999",       "-9999.0", "-99999",
+                                       "9999", "-9.999E+03", "9.96921e36", "NoData"};
     for (size_t i = 0; i < COUNT(gaps); i++)
         assert_true(middle_of("4", gaps[i], "d.csv has 1 gap, in line 3") == 2);
     assert_true(middle_of("0", "9999", "holds 9999, which is used as a value") == 9999);
     assert_true(middle_of("-800", "-999", "holds -999, which is used as a value") == -999);
-    assert_true(middle_of("20", "-99", NULL) == -99);
+    assert_true(middle_of("4", "-99", NULL) == -99);
     assert_true(middle_of("12000", "9999", NULL) == 9999);
     assert_true(middle_of("-1200", "-999", NULL) == -999);
+}
+
+static void rare_codes_are_gaps_only_far_from_the_rest(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *text;
+        double middle;
+    } samples[] = {{"0,1\n1,-99\n2,3\n3,9\n4,0\n", 2},
+                   {"0,1\n1,-1e30\n2,3\n3,9\n4,0\n", 2},
+                   {"0,1\n1,-99\n2,3\n3,10\n4,0\n", -99}};
+    for (size_t i = 0; i < COUNT(samples); i++) {
+        struct problem *problem = try_sample("", samples[i].text, NULL);
+        assert_true(value_at(problem->ends[SVMS_LEFT].value, 0, 1) == samples[i].middle);
+        problem_destroy(problem);
+    }
 }
 
 /* The t at which the inlet's file starts, beside a second file that starts at `other`. */
@@ -364,6 +379,7 @@ int main(void)
         cmocka_unit_test(doubts_are_put_to_the_user),
         cmocka_unit_test(a_damaged_row_is_never_a_title_or_a_trailer),
         cmocka_unit_test(gaps_are_bridged_with_one_warning),
+        cmocka_unit_test(rare_codes_are_gaps_only_far_from_the_rest),
         cmocka_unit_test(files_share_one_clock),
         cmocka_unit_test(a_varied_clock_moves_only_its_own_problem),
         cmocka_unit_test(points_come_from_a_chosen_column),
