@@ -14,7 +14,7 @@
 static const double DIFFERENCE = 1e-6;
 static const double FIRST_RADIUS = 1, MOST_RADIUS = 3, LEAST_RADIUS = 0.02;
 /* How far a point may be from its plan's, and from invalid ones before it is held. */
-static const double FAR = 0.7, BESIDE_INVALID = 1e-4;
+static const double FAR = 1, BESIDE_INVALID = 1e-4;
 /* The limit of a plan that is not the last. */
 static const double FINE_WORK = 5e9;
 enum { MOST_TRIALS_OF_LEG = 1000, LMDER_VECTORS = 6 };
@@ -24,15 +24,16 @@ struct descent_aim rough_aim(const struct objective *objective)
     return (struct descent_aim){ROUGH_GOAL, 1e-3, 0, objective->parameters.iterations};
 }
 
-/* A step of a hundredth of a standard error gains 1e-4 of the sum's share of a degree of freedom.
+/* A step of a fortieth of a standard error gains 6e-4 of the sum's share of a degree of freedom.
  */
 struct descent_aim fine_aim(const struct objective *objective)
 {
     const struct problem *problem = objective->problem;
-    return (struct descent_aim){{problem->tolerance, problem->absolute, FINE_WORK, 1e-3},
-                                1e-4 / degrees_of_freedom(objective),
-                                0,
-                                objective->parameters.iterations};
+    return (struct descent_aim){
+        {problem->tolerance, problem->absolute, FINE_WORK, 1e-3, EFFORT_VERDICT, false},
+        6e-4 / degrees_of_freedom(objective),
+        0,
+        objective->parameters.iterations};
 }
 
 void iterate_copy(struct iterate *to, const struct iterate *from, size_t m, size_t n)
@@ -137,7 +138,7 @@ static svms_status plan_trial(struct descent *descent, struct fit_goal goal)
 svms_status descent_glance(struct descent *descent)
 {
     struct fit_goal goal = ROUGH_GOAL;
-    goal.most_work = 0;
+    goal.effort = EFFORT_GUESS;
     return excuse_invalid(descent, plan_trial(descent, goal));
 }
 
@@ -227,7 +228,8 @@ svms_status descent_linearise(struct descent *descent)
 static bool find_step(struct descent *descent, const struct descent_aim *aim)
 {
     regression_factor(&descent->regression, descent->jacobian, descent->held);
-    return regression_solve(&descent->regression, descent->best.residuals) > aim->least_gain * descent->best.ssr;
+    return regression_solve(&descent->regression, descent->best.residuals) >
+           aim->least_gain * descent->best.ssr;
 }
 
 /* ---- A leg ---- */
@@ -349,7 +351,9 @@ static svms_status plan_again(struct descent *descent, const struct descent_aim 
 {
     double *before = descent->work;
     memcpy(before, descent->planned_at, descent->n * sizeof *before);
-    const svms_status status = place(descent, descent->best.z, aim->goal);
+    struct fit_goal goal = aim->goal;
+    goal.from_last = true;
+    const svms_status status = place(descent, descent->best.z, goal);
     if (status != SVMS_OK && !failure_is_local(status))
         return status;
     if (status == SVMS_OK && descent->best.ssr < *planned_ssr) {
@@ -404,7 +408,8 @@ static svms_status step_by_old_derivatives(struct descent *descent, const struct
     if (!find_step(descent, aim))
         return SVMS_OK;
     for (size_t j = 0; j < descent->n; j++)
-        descent->trial.z[j] = clipped(descent->best.z[j] + descent->regression.step[j], limits_of(descent->objective, j));
+        descent->trial.z[j] = clipped(descent->best.z[j] + descent->regression.step[j],
+                                      limits_of(descent->objective, j));
     if (distance(descent->trial.z, descent->planned_at, descent->n) > FAR)
         return SVMS_OK;
     SVMS_TRY(try_trial(descent));
@@ -415,8 +420,23 @@ static svms_status step_by_old_derivatives(struct descent *descent, const struct
 
 svms_status descent_continue(struct descent *descent, const struct descent_aim *aim)
 {
-    SVMS_TRY(place(descent, descent->best.z, aim->goal));
+    struct fit_goal goal = aim->goal;
+    goal.from_last = true;
+    SVMS_TRY(place(descent, descent->best.z, goal));
     if (aim->most_iterations > 0)
         SVMS_TRY(step_by_old_derivatives(descent, aim));
     return descend(descent, aim);
+}
+
+bool descent_is_vague(struct descent *descent)
+{
+    const double variance = descent->best.ssr / degrees_of_freedom(descent->objective);
+    regression_factor(&descent->regression, descent->jacobian, NULL);
+    for (size_t j = 0; j < descent->n; j++) {
+        const double size = fmax(1, TYPICAL_UNITS / cosh(descent->best.z[j])); /* in z */
+        if (regression_is_singular(&descent->regression, j) ||
+            variance * descent->regression.inverse[j * descent->n + j] > size * size)
+            return true;
+    }
+    return descent->met_invalid && holds_any(descent);
 }

@@ -39,10 +39,10 @@ struct descent {
     size_t m, n; /* points and parameters */
     struct predictor predictor;
     struct iterate best, trial;
-    double *jacobian; /* [n][m]: of the residuals in z, at `best` if it is up to date */
-    bool *held;       /* [n]: a bound or an invalid problem lies right downhill */
+    double *jacobian;             /* [n][m]: of the residuals in z, at `best` if it is up to date */
+    bool *held;                   /* [n]: a bound or an invalid problem lies right downhill */
     struct regression regression; /* work space, which others may use between calls */
-    size_t pinned;    /* a parameter that is always held, or SIZE_MAX */
+    size_t pinned;                /* a parameter that is always held, or SIZE_MAX */
     enum stop stop;
     size_t iterations;
     void (*on_iteration)(void *user, const struct descent *descent); /* may be NULL */
@@ -65,6 +65,9 @@ svms_status descent_run(struct descent *descent, const double *z, const struct d
 svms_status descent_continue(struct descent *descent, const struct descent_aim *aim);
 /* Brings `jacobian` and `held` up to date. */
 svms_status descent_linearise(struct descent *descent);
+/* Whether the latest derivatives leave some parameter uncertain by more than its size, or invalid
+ * problems hold one. Many starts may end on such a plateau and miss a valley beside it. */
+bool descent_is_vague(struct descent *descent);
 /* Fills `trial` from its z, on the planner's first guess, which the present plan is lost to. Its
  * ssr is infinite if the point is not valid. */
 svms_status descent_glance(struct descent *descent);

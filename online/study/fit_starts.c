@@ -12,7 +12,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STARTS_OF_ROUND = 8, MOST_ROUNDS_OF_STARTS = 6, ENOUGH_AGREEING = 4, CANDIDATES = 12 };
+enum { STARTS_OF_ROUND = 8, MOST_ROUNDS_OF_STARTS = 6, ENOUGH_AGREEING = 4 };
+/* Half of the starts choose among few, since the best of many tend to lie on one plateau. */
+enum { CANDIDATES = 12, FEW_CANDIDATES = 2 };
 /* Random points lie within this factor of the centre. */
 static const double SPREAD = 10;
 
@@ -58,7 +60,8 @@ static svms_status choose_start(const struct start_search *search, struct descen
     struct start *start = &search->starts[index];
     double *z = descent->trial.z;
     uint64_t state = (uint64_t)index << 32;
-    for (int i = 0; i < CANDIDATES || (isinf(start->ssr) && i < 10 * CANDIDATES); i++) {
+    const int wanted = index % 4 < 2 ? CANDIDATES : FEW_CANDIDATES;
+    for (int i = 0; i < wanted || (isinf(start->ssr) && i < 10 * CANDIDATES); i++) {
         for (size_t j = 0; j < descent->n; j++)
             z[j] = random_coordinate(search, j, index % 2 == 0, next_share(&state));
         SVMS_TRY(descent_glance(descent));
@@ -97,6 +100,7 @@ static svms_status descend(struct start_search *search, struct descent *descent,
     memcpy(start->z, descent->best.z, descent->n * sizeof *start->z);
     start->ssr = descent->best.ssr;
     start->error = predictor_error_norm(&descent->predictor);
+    start->vague = descent_is_vague(descent);
     note_point(search, descent);
     return SVMS_OK;
 }
@@ -200,14 +204,18 @@ static void place_centre(struct start_search *search, size_t round)
     }
 }
 
+static bool is_convincing(const struct start_search *search)
+{
+    return search_agreed(search) >= ENOUGH_AGREEING && !search->starts[search->leader].vague;
+}
+
 static svms_status take_rounds(struct start_search *search, size_t *indices)
 {
     const size_t given = search->objective->parameters.starts;
     place_centre(search, 0);
     memcpy(search->starts->z, search->centre, search->own->n * sizeof *search->centre);
     SVMS_TRY(take_round(search, given ? given : STARTS_OF_ROUND, indices));
-    for (size_t round = 1;
-         !given && round < MOST_ROUNDS_OF_STARTS && search_agreed(search) < ENOUGH_AGREEING;
+    for (size_t round = 1; !given && round < MOST_ROUNDS_OF_STARTS && !is_convincing(search);
          round++) {
         place_centre(search, round);
         SVMS_TRY(take_round(search, STARTS_OF_ROUND, indices));

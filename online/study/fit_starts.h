@@ -10,6 +10,7 @@ struct start {
     double *z;    /* [n] */
     double ssr;   /* infinite if it found no valid point */
     double error; /* the solver may have changed the root of ssr by this much */
+    bool vague;   /* it ended where the data leave a parameter open, or beside invalid problems */
     bool refined; /* it was carried on at the problem's tolerance */
 };
 

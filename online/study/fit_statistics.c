@@ -7,7 +7,7 @@
 
 /* In half-widths of the limits; and the least ratio of two values that count as far apart. */
 static const double FAR_BEYOND = 10, FAR_APART = 10;
-enum { ITERATIONS_OF_REFIT = 15 };
+enum { ITERATIONS_OF_REFIT = 15, MOST_HALVINGS = 100 };
 /* A descent has stalled if a Gauss-Newton step would go further than this, in standard errors. */
 static const double MOST_STEP_LEFT = 0.5;
 
@@ -65,7 +65,25 @@ static svms_status fits_as_well(struct refit *refit, size_t j, double value, boo
     return failure_is_local(status) ? SVMS_OK : status;
 }
 
-/* Where a bound is in the way, values from there to far below it must all fit. */
+/* Draws `far` in towards the estimate, until it makes a valid problem. */
+static svms_status keep_valid(struct refit *refit, size_t j, double *far)
+{
+    struct descent *descent = &refit->fit->descent;
+    const double estimate = refit->fit->result.parameters[j].estimate;
+    memcpy(descent->trial.z, descent->best.z, descent->n * sizeof(double));
+    for (int i = 0; i < MOST_HALVINGS; i++) {
+        descent->trial.z[j] = coordinate_of(descent->objective, j, *far);
+        const svms_status status = descent_set(descent, descent->trial.z);
+        if (!failure_is_local(status))
+            return status;
+        *far = (*far + estimate) / 2;
+    }
+    *far = estimate;
+    return SVMS_OK;
+}
+
+/* Where a bound or an invalid problem is in the way, values from there to far below it must all
+ * fit. */
 static svms_status find_unbounded(struct refit *refit, size_t j, bool *unbounded)
 {
     const struct fitted_parameter *parameter = &refit->fit->result.parameters[j];
@@ -75,7 +93,8 @@ static svms_status find_unbounded(struct refit *refit, size_t j, bool *unbounded
     if (!isfinite(half) || half <= fabs(estimate))
         return SVMS_OK;
     const double sign = estimate < 0 || bounds.high <= 0 ? -1 : 1;
-    const double far = clipped(estimate + sign * FAR_BEYOND * half, bounds);
+    double far = clipped(estimate + sign * FAR_BEYOND * half, bounds);
+    SVMS_TRY(keep_valid(refit, j, &far));
     SVMS_TRY(fits_as_well(refit, j, far, unbounded));
     if (!*unbounded || fabs(far) >= FAR_APART * fabs(estimate))
         return SVMS_OK;

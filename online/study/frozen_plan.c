@@ -25,16 +25,6 @@ static svms_status find_anchors(struct anchors *anchors, const struct problem *p
     return list_anchors(&anchors->t, run_interval(problem), &features->breaks);
 }
 
-svms_status frozen_plan_make(struct frozen_plan *frozen, const struct context *context,
-                             struct problem *problem, const struct reports *reports,
-                             struct accuracy_goal goal)
-{
-    SVMS_TRY(planner_start(&frozen->planner, context, problem, reports, goal));
-    if (goal.most_work > 0)
-        SVMS_TRY(planner_finish(&frozen->planner));
-    return find_anchors(&frozen->planned, problem, &frozen->planner.features);
-}
-
 /* Takes each of `from` exactly to its like in `to`, and is linear in between. Beyond the outermost
  * it shifts. */
 static void stretch(struct numbers *points, struct list from, struct list to)
@@ -100,6 +90,46 @@ svms_status frozen_plan_move(struct frozen_plan *frozen, bool finer)
     if (now->t.count != planned->t.count)
         return add_breaks(plan, list_of_numbers(&now->t), &frozen->work);
     stretch(&plan->times, list_of_numbers(&planned->t), list_of_numbers(&now->t));
+    return SVMS_OK;
+}
+
+/* Ends at infinity stop elsewhere for other parameters. No cell beside one is left a sliver. */
+static svms_status fit_to_extent(struct numbers *nodes, struct interval extent)
+{
+    double *x = nodes->values;
+    size_t kept = 1;
+    double before = x[0];
+    for (size_t i = 1; i + 1 < nodes->count; i++) {
+        const double node = x[i], margin = fmin(node - before, x[i + 1] - node) / 2;
+        if (node - margin > extent.low && node + margin < extent.high)
+            x[kept++] = node;
+        before = node;
+    }
+    x[0] = extent.low;
+    nodes->count = kept;
+    return numbers_append(nodes, extent.high);
+}
+
+svms_status frozen_plan_make(struct frozen_plan *frozen, const struct context *context,
+                             struct problem *problem, const struct reports *reports,
+                             struct plan_request request)
+{
+    struct planner *planner = &frozen->planner;
+    const bool from_last = request.from_last && frozen->whole;
+    planner->task.reports = *reports;
+    if (from_last)
+        SVMS_TRY(frozen_plan_move(frozen, false));
+    frozen->whole = false;
+    SVMS_TRY(planner_start(planner, context, problem, reports, request.goal));
+    if (from_last) {
+        SVMS_TRY(fit_to_extent(&frozen->moved.nodes, planner->features.extent));
+        SVMS_TRY(planner_suggest(planner, &frozen->moved));
+    }
+    if (request.effort != EFFORT_GUESS)
+        SVMS_TRY(request.effort == EFFORT_SKETCH ? planner_sketch(planner)
+                                                 : planner_finish(planner));
+    SVMS_TRY(find_anchors(&frozen->planned, problem, &planner->features));
+    frozen->whole = true;
     return SVMS_OK;
 }
 

@@ -15,16 +15,26 @@ struct anchors {
 /* Starts zeroed, and must stay where it is. */
 struct frozen_plan {
     struct planner planner;
+    bool whole; /* the latest planning did not fail */
     struct anchors planned, now;
     struct features features;
     struct plan moved;
     struct numbers work;
 };
 
-/* Plans for the problem as it is. A goal that allows no work gives the planner's first guess. */
+/* How far planning goes: to the planner's first guess, to planner_sketch, or to a verdict. */
+enum effort { EFFORT_GUESS, EFFORT_SKETCH, EFFORT_VERDICT };
+
+struct plan_request {
+    struct accuracy_goal goal;
+    enum effort effort;
+    bool from_last; /* it begins with the last plan, which is quicker if the problem is alike */
+};
+
+/* Plans for the problem as it is. Only a plan with a verdict has a finer one. */
 svms_status frozen_plan_make(struct frozen_plan *frozen, const struct context *context,
                              struct problem *problem, const struct reports *reports,
-                             struct accuracy_goal goal);
+                             struct plan_request request);
 /* Fills frozen->moved for the problem as it is now: from the plan, or from the finer one that the
  * planner compared it with. */
 svms_status frozen_plan_move(struct frozen_plan *frozen, bool finer);

@@ -65,6 +65,9 @@ void planner_release(struct planner *planner);
 svms_status planner_next(struct planner *planner);
 /* Takes rounds until there is a verdict. */
 svms_status planner_finish(struct planner *planner);
+/* In place of that: refines only until the indicators settle. There is no verdict and no finer
+ * plan, and the estimate is just what the indicators suggest. */
+svms_status planner_sketch(struct planner *planner);
 /* Opens the verdict again, to go on from the present plan towards another goal. The work so far
  * still counts. */
 void planner_aim(struct planner *planner, struct accuracy_goal goal);

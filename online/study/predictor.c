@@ -183,9 +183,12 @@ svms_status predictor_plan(struct predictor *predictor, struct fit_goal goal)
         struct predictor_solve *solve = &predictor->solves[i];
         const struct reports reports = prepare(predictor, solve);
         const double enough = goal.tolerance * goal.least_range * measured_range(predictor, solve);
-        SVMS_TRY(frozen_plan_make(
-            &solve->plan, predictor->context, predictor->problem, &reports,
-            (struct accuracy_goal){goal.tolerance, fmax(goal.absolute, enough), goal.most_work}));
+        const struct plan_request request = {
+            {goal.tolerance, fmax(goal.absolute, enough), goal.most_work},
+            goal.effort,
+            goal.from_last};
+        SVMS_TRY(frozen_plan_make(&solve->plan, predictor->context, predictor->problem, &reports,
+                                  request));
     }
     return SVMS_OK;
 }

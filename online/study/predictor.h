@@ -8,15 +8,17 @@
 #include "online/study/accuracy.h"
 #include "online/study/frozen_plan.h"
 
-/* As struct accuracy_goal. The model's range is taken to be at least `least_range` times the
+/* As struct plan_request. The model's range is taken to be at least `least_range` times the
  * measured one, so that a model that misses the data is not resolved for nothing. */
 struct fit_goal {
     double tolerance, absolute, most_work;
     double least_range;
+    enum effort effort;
+    bool from_last;
 };
 
 /* For points that may be far from the optimum. */
-#define ROUGH_GOAL ((struct fit_goal){1e-2, 0, 1e8, 1})
+#define ROUGH_GOAL ((struct fit_goal){4e-3, 0, 1e8, 1, EFFORT_SKETCH, false})
 
 /* Where one point is among the readings. */
 struct lookup {

@@ -106,3 +106,14 @@ def test_decay_chain(online):
     expected = invert(lambda p: chain(media, [(0, 1), (1, 1)], x, p), result["t"], 600)
     found = np.array([result[name].T for name in ("u", "u_NO2", "u_NO3")])
     assert found == pytest.approx(expected, rel=0, abs=1e-4)
+
+
+def test_stream_fit(online):
+    fit = online.fit(EXAMPLES / "stream-fit.ini", "--quiet")
+    assert fit.stderr == "" and fit.attrs["gaps"] == 3
+    truth = [0.05, 0.3, 0.15, 0.1, 0.002, 212]
+    assert all(abs(fit["estimate"] - truth) < 3 * fit["standard_error"])
+    q, a, d, storage, rate, background = fit["estimate"]
+    stream = Medium(q, a * d, a, zones=[(storage, rate * a, 0)])
+    salt = 1000 * invert(lambda p: stream.line(120, p), fit["t"], 300)[0]
+    assert fit["fitted"] == pytest.approx(background + 2.1 * salt, rel=0, abs=1e-4 * 85)

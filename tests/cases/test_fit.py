@@ -7,6 +7,7 @@ import time
 import numpy as np
 import pytest
 from exact import front, inflow_front
+from laplace import Medium, invert
 from numpy.testing import assert_allclose, assert_array_equal
 
 TIMES = np.linspace(1, 9, 30)
@@ -152,6 +153,65 @@ def test_the_time_of_a_jump_and_a_position(online):
     fit = online.fit(COLUMN | settings)
     assert_optimum(fit, model, measured, [0.5, 2.3, 10])
     assert_array_equal(fit["x"], fit["estimate"][2])
+
+
+def test_two_regions_from_far_by_flux_and_zone(online):
+    times = np.linspace(0.5, 6, 36)
+
+    def model(d, mobile, exchange):
+        soil = Medium(1, d, mobile, zones=[(1 - mobile, exchange, 0)])
+        flux = invert(lambda p: soil.half_line(1, p, flux=True), times)[0]
+        return np.r_[flux, invert(lambda p: soil.half_line(1, p), times)[1]]
+
+    measured = model(0.014, 0.82, 0.87) + noise(0.01, 72)
+    save(online, t=times, flux=measured[:36], zone=measured[36:])
+    settings = {
+        "parameters.D": 0.07,
+        "parameters.beta": 0.1,
+        "parameters.alpha": 2.5,
+        "mesh.end": "inf",
+        "equation.velocity": 1,
+        "equation.capacity": "beta",
+        "storage.capacity": "1 - beta",
+        "storage.exchange": "alpha",
+        "left.type": "inflow",
+        "right.type": None,
+        "fit.parameters": "D, beta, alpha",
+        "measured.value": "curve.csv[flux]",
+        "measured.position": 1,
+        "measured.concentration": "flux",
+        "measured zone.value": "curve.csv[zone]",
+        "measured zone.position": 1,
+        "measured zone.component": "s",
+    }
+    assert_optimum(online.fit(COLUMN | settings), model, measured, [0.014, 0.82, 0.87])
+
+
+def test_a_daughter_in_a_steady_profile(online):
+    x = np.linspace(0.5, 30, 30)
+
+    def model(parent, daughter):
+        one, two = (np.exp((1 - np.sqrt(1 + 4 * k)) / 2 * x) for k in (parent, daughter))
+        return parent / (daughter - parent) * (one - two)
+
+    measured = model(0.3, 0.1) + noise(0.01)
+    save(online, x=x, c=measured)
+    settings = {
+        "parameters.k1": 1,
+        "parameters.k2": 0.02,
+        "mesh.end": "inf",
+        "equation.name": "NH4",
+        "equation.decay": "k1",
+        "species NO2.parent": "NH4",
+        "species NO2.decay": "k2",
+        "initial.value": None,
+        "right.type": None,
+        "time.end": "steady",
+        "fit.parameters": "k1, k2",
+        "measured.position": None,
+        "measured.component": "NO2",
+    }
+    assert_optimum(online.fit(COLUMN | settings), model, measured, [0.3, 0.1])
 
 
 def test_precise_data_tighten_the_tolerance(online):

@@ -1,8 +1,11 @@
 """svms.fit: the command's fit, from files and from pandas."""
 
 import os
+import re
+import shutil
 import signal
 import threading
+from pathlib import Path
 
 import numpy as np
 import pandas
@@ -93,3 +96,15 @@ def test_ctrl_c_keeps_the_best_point():
     best = interrupt.value.result
     assert best.stop == "interrupted" and best.rmse < 0.02
     assert len(svms.plot(best).axes) == 2
+
+
+def test_ten_lines_fit_a_storage_zone_from_a_loggers_file(tmp_path):
+    root = Path(__file__).parents[2]
+    (program,) = re.findall(r"```python\n(.*?)```", (root / "docs/fitting.md").read_text(), re.S)
+    assert program.count("\n") == 10
+    shutil.copy(root / "examples/stream-fit.csv", tmp_path)
+    exec(program, names := {})
+    fit = names["fit"]
+    assert all(abs(fit.estimate - [0.05, 0.3, 0.15, 0.1, 0.002]) < 3 * fit.standard_error)
+    assert all(fit.standard_error < 0.02 * fit.estimate) and fit.gaps == 3
+    assert (tmp_path / "stream.png").read_bytes().startswith(b"\x89PNG")
