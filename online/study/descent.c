@@ -247,17 +247,10 @@ struct descent_leg {
     svms_status status;
 };
 
-static double distance(const double *a, const double *b, size_t count)
-{
-    double most = 0;
-    for (size_t j = 0; j < count; j++)
-        most = fmax(most, fabs(a[j] - b[j]));
-    return most;
-}
-
 static bool is_far(const struct descent *descent, double radius)
 {
-    return distance(descent->best.z, descent->planned_at, descent->n) > FAR * fmin(radius, 1);
+    return greatest_distance(descent->best.z, descent->planned_at, descent->n) >
+           FAR * fmin(radius, 1);
 }
 
 static svms_status give_residuals(struct descent_leg *leg, const double *shifts, double *residuals)
@@ -336,7 +329,8 @@ static svms_status take_leg(struct descent *descent, const struct descent_aim *a
                                       LEAST_USEFUL_STEP, 0, MOST_TRIALS_OF_LEG, scales, 2, radius,
                                       0, &evaluations, &jacobians, descent->pivots, v + 2 * n,
                                       v + 3 * n, v + 4 * n, v + 5 * n, descent->work + m) > 0;
-    *settled |= leg.trials > 1 && distance(leg.origin, descent->best.z, n) < LEAST_USEFUL_STEP &&
+    *settled |= leg.trials > 1 &&
+                greatest_distance(leg.origin, descent->best.z, n) < LEAST_USEFUL_STEP &&
                 !leg.obstructed;
     *settled |= leg.settled;
     return leg.status;
@@ -410,7 +404,7 @@ static svms_status step_by_old_derivatives(struct descent *descent, const struct
     for (size_t j = 0; j < descent->n; j++)
         descent->trial.z[j] = clipped(descent->best.z[j] + descent->regression.step[j],
                                       limits_of(descent->objective, j));
-    if (distance(descent->trial.z, descent->planned_at, descent->n) > FAR)
+    if (greatest_distance(descent->trial.z, descent->planned_at, descent->n) > FAR)
         return SVMS_OK;
     SVMS_TRY(try_trial(descent));
     if (descent->trial.ssr < descent->best.ssr)

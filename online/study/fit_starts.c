@@ -17,6 +17,8 @@ enum { STARTS_OF_ROUND = 8, MOST_ROUNDS_OF_STARTS = 6, ENOUGH_AGREEING = 4 };
 enum { CANDIDATES = 12, FEW_CANDIDATES = 2 };
 /* Random points lie within this factor of the centre. */
 static const double SPREAD = 10;
+/* In z. */
+static const double SAME_POINT = 0.05;
 
 /* ---- Random points ---- */
 
@@ -143,44 +145,80 @@ static svms_status take_starts(struct start_search *search, const size_t *indice
 #pragma omp critical(fit_search)
         note_outcome(search, indices[i], status);
     }
-    for (size_t i = 0; i < search->count; i++)
-        if (search->starts[i].ssr < search->starts[search->leader].ssr)
-            search->leader = i;
     return search->status == SVMS_OK ? SVMS_OK : svms_fail(search->status, "%s", search->message);
 }
 
 /* One standard error away from an optimum, the sum is greater by its share of one degree of
  * freedom. */
-static bool agrees(const struct start_search *search, const struct start *start)
+static bool is_as_low(const struct start_search *search, const struct start *start,
+                      const struct start *other)
 {
-    const struct start *leader = &search->starts[search->leader];
-    const double within = leader->ssr * (1 + 1 / degrees_of_freedom(search->objective));
-    return isfinite(start->ssr) && sqrt(start->ssr) <= sqrt(within) + start->error + leader->error;
+    const double within = other->ssr * (1 + 1 / degrees_of_freedom(search->objective));
+    return isfinite(start->ssr) && sqrt(start->ssr) <= sqrt(within) + start->error + other->error;
+}
+
+static bool agrees(const struct start_search *search, size_t index)
+{
+    return is_as_low(search, &search->starts[index], &search->starts[search->leader]);
 }
 
 size_t search_agreed(const struct start_search *search)
 {
     size_t agreed = 0;
     for (size_t i = 0; i < search->count; i++)
-        agreed += agrees(search, &search->starts[i]);
+        agreed += agrees(search, i);
     return agreed;
+}
+
+static void find_twin(struct start_search *search, size_t index)
+{
+    struct start *start = &search->starts[index];
+    for (size_t i = 0; i < index && start->twin == index; i++) {
+        const struct start *other = &search->starts[i];
+        if (other->twin == i && is_as_low(search, start, other) &&
+            is_as_low(search, other, start) &&
+            greatest_distance(start->z, other->z, search->own->n) < SAME_POINT)
+            start->twin = i;
+    }
+}
+
+static void find_leader(struct start_search *search)
+{
+    for (size_t i = 0; i < search->count; i++) {
+        struct start *start = &search->starts[i];
+        start->ssr = search->starts[start->twin].ssr;
+        start->error = search->starts[start->twin].error;
+        if (start->twin == i && start->ssr < search->starts[search->leader].ssr)
+            search->leader = i;
+    }
+}
+
+/* Fills indices with the unrefined starts that may be the lowest, if there is any doubt. */
+static size_t list_rivals(const struct start_search *search, size_t *indices)
+{
+    size_t all = 0, count = 0;
+    for (size_t i = 0; i < search->count; i++) {
+        if (search->starts[i].twin != i || !agrees(search, i))
+            continue;
+        all++;
+        if (!search->starts[i].refined)
+            indices[count++] = i;
+    }
+    return all > 1 ? count : 0;
 }
 
 /* Refining the leader may raise its sum, and so bring others into question. */
 static svms_status refine_rivals(struct start_search *search, size_t *indices)
 {
-    while (search_agreed(search) > 1) {
-        size_t count = 0;
-        for (size_t i = 0; i < search->count; i++)
-            if (!search->starts[i].refined && agrees(search, &search->starts[i]))
-                indices[count++] = i;
+    for (;;) {
+        find_leader(search);
+        const size_t count = list_rivals(search, indices);
         if (count == 0)
-            break;
+            return SVMS_OK;
         for (size_t i = 0; i < count; i++)
             search->starts[indices[i]].refined = true;
         SVMS_TRY(take_starts(search, indices, count));
     }
-    return SVMS_OK;
 }
 
 static svms_status take_round(struct start_search *search, size_t size, size_t *indices)
@@ -189,6 +227,8 @@ static svms_status take_round(struct start_search *search, size_t size, size_t *
         indices[i] = search->count++;
     search->total = search->count;
     SVMS_TRY(take_starts(search, indices, size));
+    for (size_t i = 0; i < size; i++)
+        find_twin(search, indices[i]);
     return refine_rivals(search, indices);
 }
 
@@ -237,7 +277,7 @@ static svms_status create(struct start_search *search, size_t most)
     if (!search->starts || !search->points || !search->others)
         return SVMS_ERROR_MEMORY;
     for (size_t i = 0; i < most; i++)
-        search->starts[i] = (struct start){search->points + i * n, .ssr = INFINITY};
+        search->starts[i] = (struct start){search->points + i * n, .ssr = INFINITY, .twin = i};
     search->centre = search->points + most * n;
     search->threads = (int)fmin(threads, (double)(given ? given : STARTS_OF_ROUND));
     for (int i = 0; i < search->threads; i++) {
@@ -259,6 +299,7 @@ svms_status search_run(struct start_search *search, struct descent *descent)
     size_t *indices = svms_allocate(most, sizeof *indices);
     const svms_status status = indices ? take_rounds(search, indices) : SVMS_ERROR_MEMORY;
     free(indices);
+    find_leader(search);
     for (int i = 1; i < search->threads; i++)
         search->solves += search->others[i - 1].predictor.predictions;
     search->total = 1;

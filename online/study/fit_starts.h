@@ -11,6 +11,7 @@ struct start {
     double ssr;   /* infinite if it found no valid point */
     double error; /* the solver may have changed the root of ssr by this much */
     bool vague;   /* it ended where the data leave a parameter open, or beside invalid problems */
+    size_t twin;  /* an earlier start that ended at the same point and stands for it, or itself */
     bool refined; /* it was carried on at the problem's tolerance */
 };
 

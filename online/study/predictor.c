@@ -6,6 +6,9 @@
 
 #include <stdlib.h>
 
+/* An error above this share of the measured range lies at a few points, as on a model's spike. */
+static const double MOST_TYPICAL_ERROR = 0.02;
+
 static enum reading_kind kind_of(const struct curve *curve, const struct problem *problem)
 {
     return curve->axes == AXIS_T && !problem->steady ? READING_PROBES : READING_PROFILE;
@@ -209,12 +212,13 @@ double predictor_error_norm(const struct predictor *predictor)
     double error = 0, sum = 0;
     for (size_t i = 0; i < predictor->solve_count; i++)
         error = fmax(error, predictor->solves[i].plan.planner.progress.estimate.error);
-    for (size_t c = 0; c < curves->count; c++)
-        for (size_t i = 0; i < curves->items[c].count; i++)
-            sum += pow(predictor->placements[c].scale /
-                           curves->points[curves->items[c].first + i].sigma,
-                       2);
-    return error * sqrt(sum);
+    for (size_t c = 0; c < curves->count; c++) {
+        const struct curve *curve = &curves->items[c];
+        const double own = fmin(error * fabs(predictor->placements[c].scale), MOST_TYPICAL_ERROR * curve->range);
+        for (size_t i = curve->first; i < curve->first + curve->count; i++)
+            sum += pow(own / curves->points[i].sigma, 2);
+    }
+    return sqrt(sum);
 }
 
 bool predictor_check(const struct predictor *predictor, const double *model,

@@ -69,7 +69,7 @@ svms_status predictor_predict(struct predictor *predictor, bool finer, double *m
  * the plan gave at the same values, and returns whether the problem's own tolerance holds. */
 bool predictor_check(const struct predictor *predictor, const double *model,
                      struct accuracy *accuracy);
-/* What the plans' estimated errors come to, at most, in the root of the weighted sum of squares. */
+/* What the plans' estimated errors may come to in the root of the weighted sum of squares. */
 double predictor_error_norm(const struct predictor *predictor);
 /* Of one prediction. */
 double predictor_work(const struct predictor *predictor);

@@ -38,6 +38,14 @@ double dot_product(const double *a, const double *b, size_t count)
     return sum;
 }
 
+double greatest_distance(const double *a, const double *b, size_t count)
+{
+    double most = 0;
+    for (size_t i = 0; i < count; i++)
+        most = fmax(most, fabs(a[i] - b[i]));
+    return most;
+}
+
 /* Solves R'R X = I for the upper triangle R, whose diagonal is apart, one column at a time. */
 static void invert(const double *r, size_t rows, const double *diagonal, size_t n, double *inverse)
 {

@@ -28,6 +28,7 @@ double regression_solve(struct regression *regression, const double *residuals);
 bool regression_is_singular(const struct regression *regression, size_t j);
 
 double dot_product(const double *a, const double *b, size_t count);
+double greatest_distance(const double *a, const double *b, size_t count);
 /* The t for which Student's distribution has 95% of its mass between -t and t. */
 double student_95(size_t degrees_of_freedom);
 

@@ -337,3 +337,19 @@ svms_status planner_next(struct planner *planner)
     }
     return SVMS_OK;
 }
+
+svms_status planner_sketch(struct planner *planner)
+{
+    for (bool found = true; found;) {
+        struct round round = {.planner = planner, .progress = planner->progress};
+        SVMS_TRY(run_pilot(&round));
+        found = false;
+        if (!round.settled)
+            SVMS_TRY(propose(&round, &found));
+        if (found)
+            SVMS_TRY(plan_copy(&planner->plan, &planner->next));
+        planner->progress = round.progress;
+        planner->progress.estimate.error = fmax(round.in_space / SPACE_OVERSTATES, round.in_time);
+    }
+    return SVMS_OK;
+}

@@ -42,7 +42,7 @@ def with_error(estimate: float, error: float) -> str:
     if not 0 < error < math.inf:
         return f"{estimate:.4g}" + (" (not determined)" if error == math.inf else "")
     digits = 2 + math.floor(math.log10(max(abs(estimate), error))) - math.floor(math.log10(error))
-    return f"{estimate:.{min(digits, 7)}g} ± {error:.2g}"
+    return f"{estimate:#.{min(digits, 7)}g} ± {error:#.2g}".replace(". ", " ").removesuffix(".")
 
 
 def estimates(source: Source) -> str:
@@ -74,6 +74,6 @@ def residuals(axes: Axes, source: Source, across: str) -> None:
     for index, points, colour in series(source, across, "residual"):
         marks.dots(axes, points, index, colour, points.name)
     axes.axhline(0, color="0.3", linewidth=0.8)
-    marks.frame(axes, source, across, source.label("u", "measured − fitted {}"))
+    marks.frame(axes, source, across, source.label("u", "residual of {}"))
     if source.options.kind == "residuals":
         marks.legend(axes)
