@@ -124,8 +124,12 @@ static svms_status excuse_invalid(struct descent *descent, svms_status status)
 /* Fills `trial` from its z. Its ssr is infinite if the point is not valid. */
 static svms_status try_trial(struct descent *descent)
 {
-    const svms_status status = descent_set(descent, descent->trial.z);
-    return excuse_invalid(descent, status == SVMS_OK ? predict_trial(descent) : status);
+    svms_status status = descent_set(descent, descent->trial.z);
+    if (status == SVMS_OK) {
+        status = predict_trial(descent);
+        descent->met_unsolvable |= status != SVMS_OK;
+    }
+    return excuse_invalid(descent, status);
 }
 
 static svms_status plan_trial(struct descent *descent, struct fit_goal goal)
@@ -211,7 +215,10 @@ static svms_status find_held(struct descent *descent, size_t j)
     descent->held[j] |= j == descent->pinned;
     if (descent->held[j] || !descent->met_invalid || slope == 0)
         return SVMS_OK;
-    SVMS_TRY(try_trial(descent));
+    descent->trial.ssr = 0;
+    SVMS_TRY(descent->met_unsolvable
+                 ? try_trial(descent)
+                 : excuse_invalid(descent, descent_set(descent, descent->trial.z)));
     descent->held[j] = isinf(descent->trial.ssr);
     return SVMS_OK;
 }
@@ -391,7 +398,7 @@ static svms_status descend(struct descent *descent, const struct descent_aim *ai
 
 svms_status descent_run(struct descent *descent, const double *z, const struct descent_aim *aim)
 {
-    descent->met_invalid = false;
+    descent->met_invalid = descent->met_unsolvable = false;
     SVMS_TRY(place(descent, z, aim->goal));
     return descend(descent, aim);
 }

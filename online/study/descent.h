@@ -48,7 +48,9 @@ struct descent {
     void (*on_iteration)(void *user, const struct descent *descent); /* may be NULL */
     void *user;
 
-    bool jacobian_is_current, met_invalid;
+    bool jacobian_is_current;
+    bool met_invalid,
+        met_unsolvable; /* trials that were not valid; and that only a solve refused */
     double *planned_at, *values, *work;
     int *pivots;
 };

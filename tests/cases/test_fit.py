@@ -253,9 +253,10 @@ def test_invalid_trial_points_do_not_end_the_fit(online, values):
     shifted = {"equation.diffusion": "D - 10", "parameters.D": 15, "fit.starts": 1}
     fit = online.fit(COLUMN | shifted)
     assert_optimum(fit, lambda v, d: breakthrough(v, d - 10), values, [2, 10.5])
-    fit = online.fit(COLUMN | {"equation.diffusion": "1 + sqrt(D - 0.3)"})
-    assert_allclose(fit["estimate"][1], 0.3, rtol=1e-3)
-    assert "no valid problem" in fit.stderr
+    for formula in ("1 + sqrt(D - 0.3)", "1 + sqrt(D - 0.3 + 1e-9 * x)"):  # the reader, the solver
+        fit = online.fit(COLUMN | {"equation.diffusion": formula, "fit.starts": 1})
+        assert_allclose(fit["estimate"][1], 0.3, rtol=1e-3)
+        assert "no valid problem" in fit.stderr
 
 
 @pytest.mark.parametrize(
