@@ -109,7 +109,7 @@ def plot(curves: Curves, results: Results, path: Path) -> None:
                     )
         for target in TARGETS:
             axes.axvline(target, color="0.7", linestyle=":", zorder=0)
-        axes.set(title=problem.title(), xlabel="largest error", xscale="log", xlim=(0.5, 2e-6))
+        axes.set(title=problem.title(), xlabel="largest error", xscale="log", xlim=(0.5, 5e-8))
         axes.grid(axis="y", alpha=0.25)
     figure.axes[0].set_ylabel("seconds")
     figure.legend(legend.values(), legend, loc="outside upper center", ncols=5, frameon=False)

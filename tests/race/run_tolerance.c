@@ -39,7 +39,7 @@ static svms_status run_through(struct run *run, struct problem *problem, struct 
     outcome->seconds = fmin(outcome->seconds, seconds_now() - start);
     const struct march_setup *setup = &run->march.setup;
     snprintf(outcome->plan, sizeof outcome->plan,
-             "degree %d, order %d; %zu elements; %" PRIu64 " steps; estimate %.1e; %.0f rounds",
+             "degree %d, order %d; %zu elements; %" PRIu64 " steps; estimate %.1e; rounds %.0f",
              setup->options.degree, setup->options.order, setup->nodes.count - 1, run->march.steps,
              accuracy_error(&run->accuracy), run->planner.progress.rounds);
     return SVMS_OK;
