@@ -1,4 +1,4 @@
-"""The figures of Tests 1 to 3, and the picture of the README."""
+"""The figures of Tests 1 to 3."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from .tables import STEPS
 
 FULL = ("galerkin", "spectral")
 STABILISED = ("galerkin", "optimal", "codina", "hauke", "franca", "feasible")
-OURS = ("spectral", "feasible", "memory")
+OURS = ("spectral", "feasible")
 
 
 @dataclass
@@ -73,24 +73,3 @@ def profiles(
         panel(axes, run, exact, methods, view)
     legend = {line.get_label(): line for axes in grid.flat for line in axes.lines}
     grid[0, -1].legend(legend.values(), legend, loc="upper left", bbox_to_anchor=(1, 1))
-
-
-def at_a_glance(solver: Solver, figure: Figure) -> None:
-    box = Box(P=10, S=0.25, h=0.05, dt=0.25, steps=2)
-    names = {"galerkin": "Galerkin", "optimal": "stabilised (optimal τ)", "memory": "svms (memory)"}
-    run, exact = solver.compare(box), solver.exact_euler(box)
-    figure.set_size_inches(9, 3.3)
-    solutions, errors = figure.subplots(1, 2, width_ratios=(3, 2))
-    panel(solutions, run, exact, list(names), View([box.steps]))
-    solutions.legend(["exact in space", *names.values()], frameon=False, loc="upper left")
-    solutions.set_title("The same 20 elements and steps, Péclet number 10", size="medium")
-    methods = sorted([*STABILISED, "memory"], key=lambda method: run.of(method, "linf_l2"))
-    sizes = [run.of(method, "linf_l2") for method in methods]
-    labels = [f"svms ({method})" if method in OURS else method for method in methods]
-    bars = errors.barh(labels, sizes, color=[marks.method_colour(m) for m in methods], log=True)
-    errors.bar_label(bars, [f"{size:.0e}".replace("e-0", "e-") for size in sizes], padding=3)
-    errors.set(xlim=(min(sizes) / 5, max(sizes) * 12), xticks=[])
-    errors.minorticks_off()
-    errors.set_title("Error l∞(L²), on a logarithmic scale", size="medium")
-    for axes in (solutions, errors):
-        axes.spines[["top", "right"]].set_visible(False)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from svms.errors import Error, InputError
 from svms.plotting import output
 
-from . import offline, online, tables
+from . import glance, offline, online, tables
 from .online import FULL, STABILISED, View, profiles
 from .runs import FIRST_STEP, LARGE_PECLET, SMALL_STEPS, TABLES, Solver
 
@@ -44,7 +44,7 @@ FIGURES: dict[str, Callable[[Solver, Figure], None]] = {
         STABILISED,
         [[View(FIVE, *CORNER, [m]) for m in row] for row in (STABILISED[:3], STABILISED[3:])],
     ),
-    "at-a-glance": online.at_a_glance,
+    "at-a-glance": glance.at_a_glance,
 }
 
 

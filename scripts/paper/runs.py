@@ -53,8 +53,10 @@ class Solver:
             if not path.exists():
                 raise Error(f"there is no {path}; run scripts/build, or give --build")
 
-    def call(self, command: str, problem: str, settings: dict[str, Any], *words: str) -> Solutions:
-        line = [str(self.program), command, str(Path(__file__).with_name(problem)), *words]
+    def call(
+        self, command: str, problem: str | Path, settings: dict[str, Any], *words: str
+    ) -> Solutions:
+        line = [str(self.program), command, str(Path(__file__).parent / problem), *words]
         line += ["--tables", str(self.table)]
         for key, value in settings.items():
             line += ["--set", f"{key}={value}"]
