@@ -17,7 +17,7 @@ libsvms = both_libraries(
   'options.c', 'reading.c', 'record.c', 'saved_state.c', 'scheme.c', 'setters.c', 'table.c',
   'legendre/backend.c', 'legendre/basis.c', 'legendre/bubbles.c', 'legendre/coefficients.c',
   'legendre/components.c', 'legendre/flux.c', 'legendre/forcing.c', 'legendre/indicators.c',
-  'legendre/kept_layers.c', 'legendre/nodal.c', 'legendre/problem.c', 'legendre/reading.c',
+  'legendre/kept_layers.c', 'legendre/problem.c', 'legendre/reading.c',
   'legendre/releases.c', 'legendre/stage.c', 'legendre/steady.c', 'legendre/steps.c',
   'linear/backend.c', 'linear/ends.c', 'linear/fields.c', 'linear/forcing.c', 'linear/geometry.c',
   'linear/probe_log.c', 'linear/probes.c', 'linear/solution.c', 'linear/steps.c',

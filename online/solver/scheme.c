@@ -174,6 +174,24 @@ static void find_difference(struct scheme *scheme, const struct tableau *tableau
     }
 }
 
+/* By Horner's rule, with theta = 1/2 + x. State 0 makes the weights add up to 1. */
+static void find_sdirk_series(struct scheme *scheme, const struct tableau *tableau)
+{
+    double within[MAX_STAGES][MAX_SDIRK_ORDER] = {{0}};
+    meet_conditions(tableau, scheme->stages, within);
+    scheme->series[0][0] = 1;
+    for (size_t i = 0; i < scheme->stages; i++) {
+        double *series = scheme->series[i + 1];
+        for (size_t power = MAX_SDIRK_ORDER; power-- > 0;) {
+            series[0] += within[i][power];
+            for (size_t k = SERIES_TERMS; k-- > 0;)
+                series[k] = series[k] / 2 + (k ? series[k - 1] : 0);
+        }
+        for (size_t k = 0; k < SERIES_TERMS; k++)
+            scheme->series[0][k] -= series[k];
+    }
+}
+
 static void make_sdirk(struct scheme *scheme, int order)
 {
     const struct tableau *tableau = &tableaus[order / 2];
@@ -187,7 +205,7 @@ static void make_sdirk(struct scheme *scheme, int order)
     find_starts(scheme, tableau);
     find_mixes(scheme, tableau);
     find_horner(scheme);
-    meet_conditions(tableau, scheme->stages, scheme->within);
+    find_sdirk_series(scheme, tableau);
     find_difference(scheme, tableau);
 }
 
@@ -211,6 +229,22 @@ static void find_chain_mix(struct scheme *scheme, int j)
         scheme->mix[k][j] = (double)series[k];
 }
 
+/* (j + 1) L_(j+1) = (2 j + 1 - theta / gamma) L_j - j L_(j-1) */
+static void find_chain_series(struct scheme *scheme)
+{
+    long double series[MAX_STATES][SERIES_TERMS] = {{0}, {1}};
+    for (size_t j = 0; j < scheme->stages; j++)
+        for (size_t k = 0; k < SERIES_TERMS; k++) {
+            const long double *here = series[j + 1];
+            const long double times_theta = here[k] / 2 + (k ? here[k - 1] : 0);
+            scheme->series[j + 1][k] = (double)here[k];
+            if (j + 1 < scheme->stages)
+                series[j + 2][k] =
+                    ((2 * j + 1) * here[k] - times_theta / scheme->gamma - j * series[j][k]) /
+                    (j + 1);
+        }
+}
+
 static void make_chain(struct scheme *scheme, int order)
 {
     const struct chain *chain = &chains[order / 2 - 3];
@@ -222,6 +256,7 @@ static void make_chain(struct scheme *scheme, int order)
     memcpy(scheme->sample_time, chain->sample_time, sizeof chain->sample_time);
     for (int j = 0; j < order; j++)
         find_chain_mix(scheme, j);
+    find_chain_series(scheme);
     svms_scheme_weights_at(scheme, 1, scheme->result);
     scheme->difference[scheme->stages] = scheme->result[scheme->stages];
 }
@@ -241,31 +276,17 @@ const struct scheme *svms_scheme(int order)
     return &schemes[order / 2];
 }
 
-static void laguerre_polynomials(double x, size_t count, double *values)
-{
-    static const double inverse[MAX_CHAIN_STAGES] = {1,       1.0 / 2, 1.0 / 3, 1.0 / 4, 1.0 / 5,
-                                                     1.0 / 6, 1.0 / 7, 1.0 / 8, 1.0 / 9};
-    double before = 0, value = 1, k = 0;
-    for (size_t i = 0; i < count; i++) {
-        const double next = (2 * k + 1 - x) * inverse[i] * value - k * inverse[i] * before;
-        values[i] = before = value;
-        value = next;
-        k++;
-    }
-}
-
 void svms_scheme_weights_at(const struct scheme *scheme, double theta, double *weights)
 {
-    weights[0] = !scheme->chained;
-    if (scheme->chained) {
-        laguerre_polynomials(theta / scheme->gamma, scheme->stages, weights + 1);
-        return;
-    }
-    for (size_t i = 0; i < scheme->stages; i++) {
-        double weight = 0;
-        for (size_t k = MAX_SDIRK_ORDER; k-- > 0;)
-            weight = (weight + scheme->within[i][k]) * theta;
-        weights[i + 1] = weight;
-        weights[0] -= weight;
-    }
+    for (size_t j = 0; j <= scheme->stages; j++)
+        weights[j] = sum_series(scheme->series[j], theta);
+}
+
+void svms_scheme_expand(const struct scheme *scheme, const double *values, double *series)
+{
+    double sum[SERIES_TERMS] = {0};
+    for (size_t j = scheme->stages + 1; j-- > 0;)
+        for (size_t k = 0; k < SERIES_TERMS; k++)
+            sum[k] += scheme->series[j][k] * values[j];
+    memcpy(series, sum, sizeof sum);
 }

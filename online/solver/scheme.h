@@ -10,6 +10,8 @@
 enum { MAX_STAGES = 5, MAX_SDIRK_ORDER = 4 }; /* of an SDIRK scheme */
 enum { MAX_CHAIN_STAGES = 9, MAX_ORDER = 8, MAX_STATES = MAX_CHAIN_STAGES + 1 };
 
+enum { SERIES_TERMS = MAX_CHAIN_STAGES };
+
 struct scheme {
     int order;
     size_t stages;
@@ -24,6 +26,8 @@ struct scheme {
     /* The weights of the states in the step's result, and in its difference from the result of an
      * embedded scheme of one order less. That of an SDIRK scheme does not damp. */
     double result[MAX_STATES], difference[MAX_STATES];
+    /* At the share theta of the step, state j weighs the sum of series[j][k] (theta - 1/2)^k. */
+    double series[MAX_STATES][SERIES_TERMS];
 
     /* The rest is for SDIRK schemes, whose result is that of their last stage. */
     double time[MAX_STAGES];              /* at which a stage ends, as a share of the step */
@@ -35,8 +39,6 @@ struct scheme {
     /* It also holds for end values that change, if stage i sees the sum of horner_mix[i][j]
      * sample[j]. */
     double horner_mix[MAX_STAGES][MAX_SDIRK_ORDER];
-    /* At the share theta of the step, state i + 1 weighs the sum of within[i][k] theta^(k + 1). */
-    double within[MAX_STAGES][MAX_SDIRK_ORDER];
 };
 
 /* order is 1, 2, 4, 6 or 8. The scheme lives as long as the program. */
@@ -44,5 +46,17 @@ const struct scheme *svms_scheme(int order);
 
 /* weights[stages + 1]: those of the states in the solution at the share theta of the step. */
 void svms_scheme_weights_at(const struct scheme *scheme, double theta, double *weights);
+
+/* For a number that is read often within one step: its series[SERIES_TERMS], from its values in the
+ * states; and its value at theta. */
+void svms_scheme_expand(const struct scheme *scheme, const double *values, double *series);
+
+static inline double sum_series(const double *series, double theta)
+{
+    const double x = theta - 0.5, x2 = x * x, x4 = x2 * x2;
+    const double low = (series[0] + x * series[1]) + x2 * (series[2] + x * series[3]);
+    const double high = (series[4] + x * series[5]) + x2 * (series[6] + x * series[7]);
+    return low + x4 * (high + x4 * series[8]);
+}
 
 #endif

@@ -66,7 +66,8 @@ static void place_nodal_system(struct arena *arena, struct nodal_system *nodal, 
         nodal->coupling[side] = take(arena, pitch);
         nodal->sum[side] = take(arena, pitch);
         nodal->load[side] = take(arena, pitch);
-        nodal->multiplier[side] = take(arena, pitch);
+        for (int level = 0; level < SWEEP_LEVELS; level++)
+            nodal->multiplier[side][level] = take(arena, pitch);
         nodal->conductance[side] = take(arena, per_node);
         nodal->swept[side] = take(arena, per_node);
     }
@@ -117,6 +118,7 @@ static size_t place_lists(struct legendre *legendre, void *memory)
     legendre->handle = take_bytes(&arena, count * sizeof *legendre->handle);
     legendre->species = take_bytes(&arena, legendre->species_count * sizeof *legendre->species);
     legendre->zone = take_bytes(&arena, legendre->zone_count * sizeof *legendre->zone);
+    legendre->zone_rows = take_bytes(&arena, legendre->zone_count * sizeof *legendre->zone_rows);
     return arena.used;
 }
 
@@ -139,11 +141,26 @@ static void start_components(struct engine *engine)
                    mesh->pitch * sizeof(double));
     }
     for (size_t i = 0; i < legendre->species_count; i++) {
-        legendre->species[i].system.mesh = mesh;
-        legendre->species[i].system.kept_layer = legendre->kept_layer;
+        struct stage_system *system = &legendre->species[i].system;
+        system->mesh = mesh;
+        system->at = legendre->component[i].at;
+        system->kept_layer = legendre->kept_layer;
+        system->zone = legendre->zone;
+        system->zones = legendre->zone_count;
+        if (has_flux(legendre)) {
+            system->flux = &legendre->flux;
+            system->flux_at = legendre->component[first_flux(legendre) + i].at;
+        }
         for (int side = 0; side < 2; side++)
             handle_at(engine, i)->end_value[side] = &legendre->species[i].end_value[side];
     }
+}
+
+/* Rows that lie a multiple of 512 bytes apart would crowd into a few sets of the cache. */
+static size_t pitch_for(size_t elements, size_t width)
+{
+    const size_t pitch = (elements + width - 1) / width * width;
+    return pitch % 64 == 0 ? pitch + ROW_UNIT : pitch;
 }
 
 svms_status svms_legendre_create(struct engine *engine)
@@ -151,15 +168,15 @@ svms_status svms_legendre_create(struct engine *engine)
     const struct setting *setting = engine->setting;
     const struct choices *choices = &setting->choices;
     engine->layout = (struct lane_layout){.elements = setting->elements, .lanes = 1, .members = 1};
-    struct legendre plan = {
-        .kernel = kernel_beside(engine->kernel),
-        .mesh = {.basis = svms_basis(choices->degree),
-                 .elements = setting->elements,
-                 .pitch = (setting->elements + ROW_UNIT - 1) / ROW_UNIT * ROW_UNIT},
-        .version = 1,
-        .species_count = choices->species,
-        .zone_count = choices->zones,
-        .component_count = choices->species * (1 + (size_t)choices->flux) + choices->zones};
+    struct legendre plan = {.kernel = kernel_beside(engine->kernel),
+                            .mesh = {.basis = svms_basis(choices->degree),
+                                     .elements = setting->elements,
+                                     .pitch = pitch_for(setting->elements, engine->kernel->lanes)},
+                            .version = 1,
+                            .species_count = choices->species,
+                            .zone_count = choices->zones,
+                            .component_count =
+                                choices->species * (1 + (size_t)choices->flux) + choices->zones};
     struct legendre *legendre = engine->legendre = svms_allocate(place_lists(&plan, NULL), 1);
     if (!legendre)
         return SVMS_ERROR_MEMORY;
@@ -202,7 +219,7 @@ void svms_legendre_destroy(struct engine *engine)
         free(species->samples.sources.data);
     }
     for (size_t i = 0; i < legendre->zone_count; i++)
-        free(legendre->zone[i].rows.data);
+        free(legendre->zone_rows[i].data);
     free(legendre->areas.data);
     free(legendre->uptake_rows.data);
     free(legendre->flux_rows.data);

@@ -28,6 +28,31 @@ static svms_status sample_source(const struct legendre *legendre, struct legendr
     return SVMS_OK;
 }
 
+/* Of a number whose samples lie `stride` apart. */
+static inline double mix_samples(const struct scheme *scheme, size_t stage, const double *sample,
+                                 size_t stride)
+{
+    const size_t count = (size_t)scheme->order;
+    const double last = sample[(count - 1) * stride];
+    double change = 0;
+    for (size_t j = 0; j + 1 < count; j++)
+        change += scheme->mix[stage][j] * (sample[j * stride] - last);
+    return scheme->steady[stage] * last + change;
+}
+
+static void mix_end_values(const struct scheme *scheme, struct species_samples *samples)
+{
+    for (int side = 0; side < 2; side++) {
+        const double *sample = (const double *)samples->end_value + side;
+        bool varies = false;
+        for (size_t j = 1; j < (size_t)scheme->order; j++)
+            varies |= sample[2 * j] != sample[0];
+        for (size_t i = 0; i < scheme->stages; i++)
+            samples->stage_end_value[i][side] =
+                varies ? mix_samples(scheme, i, sample, 2) : scheme->steady[i] * sample[0];
+    }
+}
+
 svms_status svms_legendre_sample_forcing(struct engine *engine, double step)
 {
     const struct scheme *scheme = &engine->scheme;
@@ -45,24 +70,13 @@ svms_status svms_legendre_sample_forcing(struct engine *engine, double step)
             SVMS_TRY(sample_source(legendre, species, j));
         }
     }
+    for (size_t i = 0; legendre->samples && i < legendre->species_count; i++)
+        mix_end_values(scheme, &legendre->species[i].samples);
     return SVMS_OK;
 }
 
-/* Of a number that is now `set`, and whose samples lie `stride` apart. */
-static double mix_samples(const struct engine *engine, size_t stage, double set,
-                          const double *sample, size_t stride)
-{
-    const struct scheme *scheme = &engine->scheme;
-    const size_t samples = engine->legendre->samples;
-    const double last = samples ? sample[(samples - 1) * stride] : set;
-    double change = 0;
-    for (size_t j = 0; j + 1 < samples; j++)
-        change += scheme->mix[stage][j] * (sample[j * stride] - last);
-    return scheme->steady[stage] * last + change;
-}
-
-static const double *mix_sources(const struct engine *engine,
-                                 const struct legendre_species *species, size_t stage)
+const double *svms_legendre_mix_sources(const struct engine *engine,
+                                        const struct legendre_species *species, size_t stage)
 {
     const struct scheme *scheme = &engine->scheme;
     const struct legendre *legendre = engine->legendre;
@@ -81,20 +95,16 @@ static const double *mix_sources(const struct engine *engine,
     return legendre->stage_source;
 }
 
-struct stage_forcing svms_legendre_forcing(const struct engine *engine, size_t species,
-                                           size_t stage)
+const double *svms_legendre_mix_rates(const struct engine *engine,
+                                      const struct legendre_species *species, size_t stage)
 {
-    const struct legendre_species *own = &engine->legendre->species[species];
-    struct stage_forcing forcing = {.source = mix_sources(engine, own, stage),
-                                    .rates = own->releases ? rate_row(own, RATES_OF_STAGE) : NULL};
-    for (int side = 0; side < 2; side++)
-        forcing.end_value[side] = mix_samples(engine, stage, own->end_value[side],
-                                              (const double *)own->samples.end_value + side, 2);
-    for (size_t i = 0; i < own->releases; i++)
-        rate_row(own, RATES_OF_STAGE)[i] =
-            mix_samples(engine, stage, rate_row(own, RATES_SET)[i], rate_row(own, RATE_SAMPLES) + i,
-                        own->releases);
-    return forcing;
+    double *rates = rate_row(species, RATES_OF_STAGE);
+    for (size_t i = 0; i < species->releases; i++)
+        rates[i] = engine->legendre->samples
+                       ? mix_samples(&engine->scheme, stage, rate_row(species, RATE_SAMPLES) + i,
+                                     species->releases)
+                       : engine->scheme.steady[stage] * rate_row(species, RATES_SET)[i];
+    return rates;
 }
 
 double svms_legendre_supply_size(const struct legendre *legendre, size_t species)

@@ -46,7 +46,7 @@ static const double *step_difference(const struct engine *engine)
         scheme->difference + first, scheme->stages + 1 - first, legendre->state_size);
     if (scheme->chained)
         return legendre->scratch[0];
-    svms_legendre_stage(engine, NO_FORCING, legendre->scratch[0], legendre->scratch[1]);
+    svms_legendre_stage(engine, NO_FORCING, legendre->scratch[0], legendre->scratch[1], NULL);
     return legendre->scratch[1];
 }
 

@@ -20,6 +20,8 @@ struct latest_step {
 struct read_time {
     const double *const *state;
     size_t terms;
+    double theta;     /* the share of the step */
+    bool has_weights; /* they are found on demand, since probes do without */
     double weights[MAX_STATES];
 };
 
@@ -49,7 +51,8 @@ struct steady_release {
 /* The forcing of a species at the scheme's sample times. */
 struct species_samples {
     double end_value[MAX_ORDER][2];
-    const double *source[MAX_ORDER]; /* NULL while there is none */
+    double stage_end_value[MAX_CHAIN_STAGES][2]; /* their mix for each stage */
+    const double *source[MAX_ORDER];             /* NULL while there is none */
     struct buffer sources;
 };
 
@@ -70,11 +73,6 @@ struct legendre_species {
     struct species_samples samples;
 };
 
-struct legendre_zone {
-    struct zone_factors factors;
-    struct buffer rows;
-};
-
 struct legendre {
     const struct legendre_kernel *kernel;
     struct padded_mesh mesh;
@@ -86,8 +84,9 @@ struct legendre {
     size_t species_count, zone_count, component_count;
     struct legendre_component *component;
     struct legendre_species *species;
-    struct legendre_zone *zone;
-    svms_solver *handle; /* of each component; the first is unused, being the solver itself */
+    struct zone_factors *zone;
+    struct buffer *zone_rows; /* that hold them */
+    svms_solver *handle;      /* of each component; the first is unused, being the solver itself */
 
     size_t state_size, stepped_size; /* a stage reads only so much of a state */
     double *current;                 /* the state after the last whole step, with no flows */
@@ -161,14 +160,16 @@ void svms_legendre_extend_to_sides(const struct padded_mesh *mesh, double *funct
 
 /* forcing.c */
 struct stage_forcing {
-    double end_value[2];
+    const double *end_value;      /* for each side */
     const double *source, *rates; /* NULL if there are none */
 };
 
 svms_status svms_legendre_sample_forcing(struct engine *engine, double step);
-/* It may hold `stage_source` and the species' row of rates, until the next call. */
-struct stage_forcing svms_legendre_forcing(const struct engine *engine, size_t species,
-                                           size_t stage);
+/* These may return `stage_source`, and the species' row of rates for a stage. */
+const double *svms_legendre_mix_sources(const struct engine *engine,
+                                        const struct legendre_species *species, size_t stage);
+const double *svms_legendre_mix_rates(const struct engine *engine,
+                                      const struct legendre_species *species, size_t stage);
 /* The sum of the magnitudes of a species' source and releases, in mass per time. */
 double svms_legendre_supply_size(const struct legendre *legendre, size_t species);
 
@@ -189,17 +190,16 @@ svms_status svms_legendre_prepare_ends(struct engine *engine);
 svms_status svms_legendre_assemble_zones(struct legendre *legendre, double step, bool capacities);
 svms_status svms_legendre_assemble(struct legendre *legendre, size_t species,
                                    const struct equation *equation, double step, bool dense);
-/* The two halves of a stage from one state to another, for a species whose parent has had its own.
- * The first solves for the species, and returns its whole source or NULL. The second gives its
- * zones and its flux concentration. Both add to the flows of `to`. */
+/* A stage of one species, whose parent has had its own, with its zones and its flux concentration.
+ * The states are as in struct stage_passes. Returns its whole source, or NULL if only zones supply
+ * it. */
 const double *svms_legendre_solve_species(const struct engine *engine, size_t species,
                                           const struct stage_forcing *forcing, const double *from,
                                           double *to);
-void svms_legendre_follow_species(const struct legendre *legendre, size_t species,
-                                  const double *from, double *to);
 /* For all species, with the forcing of that stage of the scheme, or with none. */
 #define NO_FORCING SIZE_MAX
-void svms_legendre_stage(const struct engine *engine, size_t stage, const double *from, double *to);
+void svms_legendre_stage(const struct engine *engine, size_t stage, const double *from, double *to,
+                         double *next);
 
 /* steps.c */
 svms_status svms_legendre_take_steps(struct engine *engine, double step, uint64_t count);
@@ -212,8 +212,8 @@ struct legendre_probe {
     double position;
     uint64_t version;               /* of the coefficients that the weights suit */
     double weight[MAX_MOMENTS + 2]; /* of the moments, then of the values at the sides */
-    uint64_t step;                  /* the number of the step whose states give these values: */
-    double value[MAX_STATES];
+    uint64_t step;                  /* the number of the step within which the value is */
+    double series[SERIES_TERMS];    /* this polynomial; see struct scheme */
 };
 
 const struct bubbles *svms_legendre_bubbles(const struct legendre *legendre, size_t component,

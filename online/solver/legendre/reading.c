@@ -10,8 +10,12 @@
 #define READ_TIME_SLACK 1e-9
 
 /* Number `index` of the state at the read time. */
-static double read_number(const struct read_time *read, size_t index)
+static double read_number(const struct engine *engine, size_t index)
 {
+    struct read_time *read = &engine->legendre->read;
+    if (!read->has_weights)
+        svms_scheme_weights_at(&engine->scheme, read->theta, read->weights);
+    read->has_weights = true;
     double value = 0;
     for (size_t j = read->terms; j-- > 0;)
         value += read->weights[j] * read->state[j][index];
@@ -24,6 +28,7 @@ static void read_one_state(struct engine *engine, double *const *state)
     read->state = (const double *const *)state;
     read->terms = 1;
     read->weights[0] = 1;
+    read->has_weights = true;
 }
 
 void svms_legendre_read_current(struct engine *engine)
@@ -55,7 +60,8 @@ svms_status svms_solver_set_read_time(svms_solver *solver, double time)
     read_one_state(engine, latest->state);
     if (elapsed > rounding) {
         legendre->read.terms = engine->scheme.stages + 1;
-        svms_scheme_weights_at(&engine->scheme, elapsed / length, legendre->read.weights);
+        legendre->read.theta = elapsed / length;
+        legendre->read.has_weights = false;
     }
     return SVMS_OK;
 }
@@ -93,7 +99,7 @@ static void read_element(const svms_solver *solver, size_t element,
     const struct legendre *legendre = solver->engine->legendre;
     double own[MAX_MOMENTS + 2] = {0};
     for (size_t k = 0; k < legendre->mesh.basis->moments + 2; k++)
-        own[k] = read_number(&legendre->read,
+        own[k] = read_number(solver->engine,
                              element_index(&legendre->mesh, component_of(solver), element, k));
     fit_element(solver, element, own, function);
 }
@@ -101,8 +107,7 @@ static void read_element(const svms_solver *solver, size_t element,
 static double read_side(const svms_solver *solver, size_t element, int side)
 {
     if (solver->kind != SVMS_ZONE)
-        return read_number(&solver->engine->legendre->read,
-                           component_of(solver)->side_at[side] + element);
+        return read_number(solver->engine, component_of(solver)->side_at[side] + element);
     struct element_function function;
     read_element(solver, element, &function);
     return function.nodal[side];
@@ -126,9 +131,9 @@ void svms_legendre_subgrid(const svms_solver *solver, double *subgrid)
         const double right = i + 1 < mesh->elements ? read_side(solver, i + 1, SVMS_LEFT)
                                                     : read_side(solver, i, SVMS_RIGHT);
         /* The means of r and of (2 xi - 1) r, where r is the solution less the line. */
-        const double even = read_number(&legendre->read, at + i) - (left + right) / 2;
+        const double even = read_number(solver->engine, at + i) - (left + right) / 2;
         const double odd =
-            read_number(&legendre->read, at + mesh->pitch + i) / sqrt(3) - (right - left) / 6;
+            read_number(solver->engine, at + mesh->pitch + i) / sqrt(3) - (right - left) / 6;
         subgrid[2 * i] = (even - odd) / 2;
         subgrid[2 * i + 1] = (even + odd) / 2;
     }
@@ -180,6 +185,16 @@ static double probe_state(const svms_solver *solver, const struct legendre_probe
            probe->weight[n + 1] * state[component->side_at[SVMS_RIGHT]];
 }
 
+static void find_series(const svms_solver *solver, struct legendre_probe *probe)
+{
+    const struct legendre *legendre = solver->engine->legendre;
+    double values[MAX_STATES];
+    for (size_t j = 0; j < legendre->read.terms; j++)
+        values[j] = probe_state(solver, probe, legendre->read.state[j]);
+    svms_scheme_expand(&solver->engine->scheme, values, probe->series);
+    probe->step = legendre->latest.number;
+}
+
 static double read_probe(const svms_solver *solver, struct legendre_probe *probe)
 {
     const struct legendre *legendre = solver->engine->legendre;
@@ -188,13 +203,9 @@ static double read_probe(const svms_solver *solver, struct legendre_probe *probe
         find_weights(solver, probe);
     if (read->terms == 1)
         return probe_state(solver, probe, read->state[0]);
-    for (size_t j = 0; probe->step != legendre->latest.number && j < read->terms; j++)
-        probe->value[j] = probe_state(solver, probe, read->state[j]);
-    probe->step = legendre->latest.number;
-    double value = 0;
-    for (size_t j = read->terms; j-- > 0;)
-        value += read->weights[j] * probe->value[j];
-    return value;
+    if (probe->step != legendre->latest.number)
+        find_series(solver, probe);
+    return sum_series(probe->series, read->theta);
 }
 
 void svms_legendre_probes(svms_solver *solver, double *values)
@@ -205,17 +216,17 @@ void svms_legendre_probes(svms_solver *solver, double *values)
 }
 
 /* By Gauss's rule, as the stages take it. */
-static double mean_mass(const struct legendre *legendre, const struct legendre_component *component,
+static double mean_mass(const struct engine *engine, const struct legendre_component *component,
                         size_t element)
 {
-    const struct padded_mesh *mesh = &legendre->mesh;
+    const struct padded_mesh *mesh = &engine->legendre->mesh;
     const struct point_field capacity = component->coefficient[SVMS_CAPACITY].field;
     const size_t n = mesh->basis->moments;
     if (!capacity.stride && !mesh->area.stride)
-        return capacity.rows[element] * read_number(&legendre->read, component->at + element);
+        return capacity.rows[element] * read_number(engine, component->at + element);
     double moment[MAX_MOMENTS] = {0}, mean = 0;
     for (size_t k = 0; k < n; k++)
-        moment[k] = read_number(&legendre->read, element_index(mesh, component, element, k));
+        moment[k] = read_number(engine, element_index(mesh, component, element, k));
     for (size_t q = 0; q < n; q++)
         mean += mesh->basis->weight[q] * point_value(mesh->area, q, element) *
                 point_value(capacity, q, element) *
@@ -231,7 +242,7 @@ void svms_legendre_integrate_mass(struct engine *engine)
         double mass = 0, size = 0;
         for (size_t i = 0; i < legendre->mesh.elements; i++) {
             const double own =
-                legendre->mesh.width[i] * mean_mass(legendre, &legendre->component[j], i);
+                legendre->mesh.width[i] * mean_mass(engine, &legendre->component[j], i);
             mass += own;
             size += fabs(own);
         }
@@ -246,5 +257,5 @@ double svms_legendre_unread_flow(const struct engine *engine, int flow)
     const struct legendre *legendre = engine->legendre;
     if (legendre->read.state[0] == legendre->current)
         return 0;
-    return legendre->latest.flows[flow] - read_number(&legendre->read, (size_t)flow);
+    return legendre->latest.flows[flow] - read_number(engine, (size_t)flow);
 }

@@ -40,19 +40,21 @@ svms_status svms_legendre_prepare_ends(struct engine *engine)
     return svms_legendre_choose_kept_layers(engine);
 }
 
-static svms_status place_zone_factors(const struct padded_mesh *mesh, struct legendre_zone *zone,
-                                      bool varies)
+static svms_status place_zone_factors(struct legendre *legendre, size_t zone, bool varies)
 {
+    const struct padded_mesh *mesh = &legendre->mesh;
     const size_t size = varies ? function_size(mesh) : mesh->pitch, pitch = mesh->pitch;
     const size_t stride = varies ? pitch : 0;
-    SVMS_TRY(svms_reserve(&zone->rows, 4 * (pitch + size), sizeof(double)));
-    double *sides = zone->rows.data, *rows = sides + 4 * pitch;
-    zone->factors = (struct zone_factors){.keep = {rows, stride},
-                                          .take = {rows + size, stride},
-                                          .supply = {rows + 2 * size, stride},
-                                          .loss = {rows + 3 * size, stride},
-                                          .end_keep = {sides, sides + pitch},
-                                          .end_take = {sides + 2 * pitch, sides + 3 * pitch}};
+    SVMS_TRY(svms_reserve(&legendre->zone_rows[zone], 4 * (pitch + size), sizeof(double)));
+    double *sides = legendre->zone_rows[zone].data, *rows = sides + 4 * pitch;
+    legendre->zone[zone] =
+        (struct zone_factors){.at = legendre->component[legendre->species_count + zone].at,
+                              .keep = {rows, stride},
+                              .take = {rows + size, stride},
+                              .supply = {rows + 2 * size, stride},
+                              .loss = {rows + 3 * size, stride},
+                              .end_keep = {sides, sides + pitch},
+                              .end_take = {sides + 2 * pitch, sides + 3 * pitch}};
     return SVMS_OK;
 }
 
@@ -71,10 +73,10 @@ svms_status svms_legendre_assemble_zones(struct legendre *legendre, double step,
         struct point_field *field = equation.coefficient;
         if (!capacities)
             field[SVMS_CAPACITY] = mesh->zeros;
-        SVMS_TRY(place_zone_factors(mesh, &legendre->zone[i],
+        SVMS_TRY(place_zone_factors(legendre, i,
                                     mesh->area.stride || field[SVMS_CAPACITY].stride ||
                                         field[SVMS_DECAY].stride || field[SVMS_EXCHANGE].stride));
-        legendre->kernel->assemble_zone(mesh, &equation, step, &legendre->zone[i].factors,
+        legendre->kernel->assemble_zone(mesh, &equation, step, &legendre->zone[i],
                                         legendre->uptake);
     }
     return SVMS_OK;
@@ -87,6 +89,7 @@ svms_status svms_legendre_assemble(struct legendre *legendre, size_t species,
     const size_t rows = factor_rows(legendre->mesh.basis->moments, dense);
     SVMS_TRY(svms_reserve(&own->factors, rows * legendre->mesh.pitch, sizeof(double)));
     own->system.step = step;
+    own->system.inverse_step = 1 / step;
     own->system.dense = dense;
     own->system.factors = own->factors.data;
     own->system.nodal.conservative = legendre->conservative;
@@ -121,11 +124,10 @@ static const double *add_inner_releases(const struct legendre *legendre,
     return source;
 }
 
-/* What the zones supply is no source in the budget, so it comes last. */
+/* All that counts as a source in the budget. */
 static const double *gather_source(const struct legendre *legendre,
                                    const struct legendre_species *species,
-                                   const struct stage_forcing *forcing, const double *from,
-                                   double *to)
+                                   const struct stage_forcing *forcing, double *to)
 {
     const struct legendre_kernel *kernel = legendre->kernel;
     const struct padded_mesh *mesh = &legendre->mesh;
@@ -140,13 +142,22 @@ static const double *gather_source(const struct legendre *legendre,
         source = add_inner_releases(legendre, species, forcing->rates, source);
     if (source)
         to[FLOW_SOURCE] += species->system.step * kernel->integral(mesh, source);
-    for (size_t i = 0; i < legendre->zone_count; i++) {
-        kernel->add_product(mesh, 1, legendre->zone[i].factors.supply,
-                            from + legendre->component[legendre->species_count + i].at, source,
-                            legendre->stage_source);
+    return source;
+}
+
+/* The exact element takes a lone zone as it is, which saves a pass. */
+static struct stage_source add_zones(const struct legendre *legendre,
+                                     const struct stage_system *system, const double *source,
+                                     const double *from)
+{
+    if (system->zones == 1 && !source && !system->dense)
+        return (struct stage_source){from + system->zone->at, system->zone->supply.rows};
+    for (size_t i = 0; i < system->zones; i++) {
+        legendre->kernel->add_product(&legendre->mesh, 1, system->zone[i].supply,
+                                      from + system->zone[i].at, source, legendre->stage_source);
         source = legendre->stage_source;
     }
-    return source;
+    return (struct stage_source){source, legendre->mesh.ones.rows};
 }
 
 /* Adds the releases at nodes to the loads and the flows; or, without flows, takes them off again.
@@ -165,54 +176,64 @@ static void load_nodes(const struct engine *engine, const struct legendre_specie
     }
 }
 
+static inline const double *solve_species(const struct engine *engine,
+                                          const struct legendre_species *own,
+                                          const struct stage_forcing *forcing, const double *from,
+                                          double *to, double *next)
+{
+    const struct legendre *legendre = engine->legendre;
+    const struct stage_system *system = &own->system;
+    const bool is_supplied = forcing->source || forcing->rates || own->yield != 0;
+    const double *source = is_supplied ? gather_source(legendre, own, forcing, to) : NULL;
+    system->passes.condense(system, from, add_zones(legendre, system, source, from), to);
+    if (forcing->rates)
+        load_nodes(engine, own, forcing->rates, to);
+    system->passes.solve_nodes(system, forcing->end_value, to);
+    if (forcing->rates && system->flux)
+        load_nodes(engine, own, forcing->rates, NULL);
+    system->passes.finish(system, from, to, next);
+    if (system->flux && system->flux->per_flow[SVMS_LEFT][0] == 0) { /* at a centre, u_x = 0 */
+        const size_t size = function_size(&legendre->mesh);
+        to[system->flux_at + size] = to[system->at + size];
+    }
+    return source;
+}
+
 const double *svms_legendre_solve_species(const struct engine *engine, size_t species,
                                           const struct stage_forcing *forcing, const double *from,
                                           double *to)
 {
-    const struct legendre *legendre = engine->legendre;
-    const struct legendre_kernel *kernel = legendre->kernel;
-    const struct legendre_species *own = &legendre->species[species];
-    const size_t at = legendre->component[species].at, size = function_size(&legendre->mesh);
-    const double *source = gather_source(legendre, own, forcing, from, to);
-    kernel->condense(&own->system, from + at, source, to + at);
-    if (forcing->rates)
-        load_nodes(engine, own, forcing->rates, to);
-    kernel->solve_nodes(&own->system, forcing->end_value, to + at, to);
-    kernel->add_responses(&own->system, to + at, to);
-    if (!has_flux(legendre))
-        return source;
-    double *flux = to + legendre->component[first_flux(legendre) + species].at;
-    if (forcing->rates)
-        load_nodes(engine, own, forcing->rates, NULL);
-    kernel->flux_sides(&own->system, &legendre->flux, to + at, flux);
-    if (legendre->flux.per_flow[SVMS_LEFT][0] == 0) /* at a centre, where u_x = 0 */
-        flux[size] = to[at + size];
-    return source;
+    return solve_species(engine, &engine->legendre->species[species], forcing, from, to, NULL);
 }
 
-void svms_legendre_follow_species(const struct legendre *legendre, size_t species,
-                                  const double *from, double *to)
+static inline struct stage_forcing forcing_of(const struct engine *engine,
+                                              const struct legendre_species *species, size_t stage)
 {
-    const double *u = to + legendre->component[species].at;
-    for (size_t i = 0; i < legendre->zone_count; i++) {
-        const size_t at = legendre->component[legendre->species_count + i].at;
-        to[FLOW_DECAY] += legendre->kernel->update_zone(&legendre->mesh, &legendre->zone[i].factors,
-                                                        from + at, u, to + at);
-    }
-    if (has_flux(legendre))
-        legendre->kernel->flux_moments(&legendre->mesh, &legendre->flux, u,
-                                       to + legendre->component[first_flux(legendre) + species].at);
+    static const double zeros[2];
+    struct stage_forcing forcing = {zeros, NULL, NULL};
+    if (stage == NO_FORCING)
+        return forcing;
+    if (engine->legendre->samples)
+        forcing.end_value = species->samples.stage_end_value[stage];
+    else if (engine->scheme.steady[stage] != 0)
+        forcing.end_value = species->end_value;
+    if (species->source.data)
+        forcing.source = svms_legendre_mix_sources(engine, species, stage);
+    if (species->releases)
+        forcing.rates = svms_legendre_mix_rates(engine, species, stage);
+    return forcing;
 }
 
-void svms_legendre_stage(const struct engine *engine, size_t stage, const double *from, double *to)
+void svms_legendre_stage(const struct engine *engine, size_t stage, const double *from, double *to,
+                         double *next)
 {
     const struct legendre *legendre = engine->legendre;
-    memcpy(to, from, ROW_UNIT * sizeof *to);
+    for (int flow = 0; flow < FLOWS; flow++)
+        to[flow] = from[flow];
     for (size_t i = 0; i < legendre->species_count; i++) {
-        const struct stage_forcing forcing = stage == NO_FORCING
-                                                 ? (struct stage_forcing){0}
-                                                 : svms_legendre_forcing(engine, i, stage);
-        svms_legendre_solve_species(engine, i, &forcing, from, to);
-        svms_legendre_follow_species(legendre, i, from, to);
+        const struct stage_forcing forcing = forcing_of(engine, &legendre->species[i], stage);
+        solve_species(engine, &legendre->species[i], &forcing, from, to, next);
     }
+    for (int flow = 0; next && flow < FLOWS; flow++)
+        next[flow] = from[flow] - to[flow];
 }

@@ -65,7 +65,8 @@ static svms_status assemble(const struct steady_work *work)
     struct equation equation = svms_legendre_equation(legendre, work->species);
     equation.coefficient[SVMS_CAPACITY] = (struct point_field){work->capacity, 0};
     SVMS_TRY(svms_legendre_assemble(legendre, work->species, &equation, 1, work->dense));
-    svms_nodal_factor(&legendre->species[work->species].system.nodal, legendre->mesh.elements, 1);
+    legendre->kernel->factor_nodes(&legendre->species[work->species].system.nodal,
+                                   legendre->mesh.elements, 1);
     return SVMS_OK;
 }
 
@@ -93,12 +94,13 @@ static enum outcome judge(const struct steady_work *work)
     if (outcome != SETTLES)
         return outcome;
     double *unit = memset(legendre->stage_source, 0, function_size(mesh) * sizeof *unit);
-    double flows[FLOWS] = {0}, *mean = work->trial, *stay = mean + function_size(mesh);
+    const double *mean = work->trial + system->at, *stay = mean + function_size(mesh);
     memcpy(unit, mesh->ones.rows, mesh->elements * sizeof *unit);
     legendre->kernel->add_product(mesh, 1, mesh->ones, unit, NULL, unit);
-    legendre->kernel->condense(system, work->from + legendre->component[0].at, unit, mean);
-    legendre->kernel->solve_nodes(system, (const double[]){0, 0}, mean, flows);
-    legendre->kernel->add_responses(system, mean, flows);
+    system->passes.condense(system, work->from, (struct stage_source){unit, mesh->ones.rows},
+                            work->trial);
+    system->passes.solve_nodes(system, (const double[]){0, 0}, work->trial);
+    system->passes.finish(system, work->from, work->trial, NULL);
     for (size_t i = 0; i < mesh->elements; i++) {
         if (!(work->capacity[i] * (fabs(stay[i]) + fabs(stay[i + 1])) < LEAST_HELD_SHARE))
             return KEEPS_MASS;
@@ -110,8 +112,7 @@ static enum outcome judge(const struct steady_work *work)
 
 static struct stage_forcing forcing_as_set(const struct legendre_species *species)
 {
-    return (struct stage_forcing){{species->end_value[0], species->end_value[1]},
-                                  species->source.data,
+    return (struct stage_forcing){species->end_value, species->source.data,
                                   species->releases ? species->rates.data : NULL};
 }
 
@@ -156,8 +157,7 @@ static svms_status refine_moments(const struct steady_work *work, const double *
 {
     const struct legendre *legendre = work->engine->legendre;
     const struct stage_system *system = &legendre->species[work->species].system;
-    const size_t bytes = function_size(&legendre->mesh) * sizeof(double);
-    double *u = memset(work->result + legendre->component[work->species].at, 0, bytes);
+    const size_t size = function_size(&legendre->mesh);
     const struct equation equation = svms_legendre_equation(legendre, work->species);
     for (size_t i = 0; i < legendre->mesh.elements; i++) {
         const struct point_field *field = equation.coefficient;
@@ -169,10 +169,18 @@ static svms_status refine_moments(const struct steady_work *work, const double *
             work->capacity[i] = least;
     }
     SVMS_TRY(assemble(work));
+    double *result = work->result;
+    memset(result + system->at, 0, size * sizeof *result);
     for (int i = 0; i < REFINEMENTS; i++) {
-        double flows[FLOWS] = {0};
-        legendre->kernel->condense(system, memcpy(work->trial, u, bytes), source, u);
-        legendre->kernel->add_responses(system, u, flows);
+        const double *before = memcpy(work->trial, result, legendre->state_size * sizeof *result);
+        system->passes.condense(system, before,
+                                (struct stage_source){source, legendre->mesh.ones.rows}, result);
+        system->passes.finish(system, before, result, NULL);
+        /* The flows and the fluxes at the nodes stay those of the whole system. */
+        memcpy(result, before, FLOWS * sizeof *result);
+        if (system->flux)
+            memcpy(result + system->flux_at + size, before + system->flux_at + size,
+                   2 * legendre->mesh.pitch * sizeof *result);
     }
     return SVMS_OK;
 }
@@ -190,7 +198,6 @@ static svms_status settle_species(const struct steady_work *work)
                                                        work->from, work->result);
     if (source && !work->dense)
         SVMS_TRY(refine_moments(work, source));
-    svms_legendre_follow_species(legendre, work->species, work->from, work->result);
     return SVMS_OK;
 }
 

@@ -41,30 +41,28 @@ static svms_status prepare_systems(struct engine *engine)
         SVMS_TRY(assemble(engine));
     SVMS_TRY(svms_solver_status(&engine->member[0]));
     for (size_t i = 0; i < legendre->species_count; i++)
-        svms_nodal_factor(&legendre->species[i].system.nodal, legendre->mesh.elements,
-                          engine->stage_step);
+        legendre->kernel->factor_nodes(&legendre->species[i].system.nodal, legendre->mesh.elements,
+                                       engine->stage_step);
     mark_up_to_date(&engine->derived, whole);
     return SVMS_OK;
 }
 
-/* `state` is the step's start and the results of its stages so far. */
-static const double *stage_start(const struct engine *engine, const double *const *state,
-                                 size_t stage)
+/* `state` is the step's start and the results of its stages so far. In a chain, each stage leaves
+ * the next one's start. */
+static void take_stage(const struct engine *engine, const double *const *state, size_t stage)
 {
+    const struct scheme *scheme = &engine->scheme;
     const struct legendre *legendre = engine->legendre;
     double *start = legendre->scratch[0];
-    if (stage == 0)
-        return state[0];
-    if (engine->scheme.chained) {
-        const double *const from[2] = {stage == 1 ? state[0] : start, state[stage]};
-        legendre->kernel->sum(start, from, (const double[]){1, -1}, 2, legendre->stepped_size);
-    } else {
+    if (stage > 0 && !scheme->chained) {
         double weights[MAX_STAGES];
-        memcpy(weights, engine->scheme.start[stage], sizeof weights);
+        memcpy(weights, scheme->start[stage], sizeof weights);
         weights[0] = 1;
         legendre->kernel->sum_differences(start, state, weights, stage + 1, legendre->stepped_size);
     }
-    return start;
+    svms_legendre_stage(engine, stage, stage > 0 ? start : state[0],
+                        legendre->latest.state[stage + 1],
+                        scheme->chained && stage + 1 < scheme->stages ? start : NULL);
 }
 
 /* The result takes the place of the step before, and becomes the current state. */
@@ -120,8 +118,7 @@ static svms_status take_step(struct engine *engine, double step)
         if (i == 0)
             svms_record_open(engine);
         SVMS_TRY(prepare_systems(engine));
-        svms_legendre_stage(engine, i, stage_start(engine, state, i),
-                            legendre->latest.state[i + 1]);
+        take_stage(engine, state, i);
         state[i + 1] = legendre->latest.state[i + 1];
         if (i == 0)
             svms_mark_stepped(engine, false);

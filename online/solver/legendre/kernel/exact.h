@@ -162,19 +162,23 @@ PER_DEGREE void assemble_exact(const struct stage_system *system, const struct e
 
 /* Gives the moments that the stage would have with nodal values of 0, and the loads. */
 SVMS_INLINE void condense_exact(const struct stage_system *system, const double *from,
-                                const double *source, double *to, size_t i, size_t n)
+                                const struct stage_source *source, double *to, size_t i, size_t n,
+                                size_t pitch)
 {
     const struct factors factors = factors_at(system, i, n, false);
-    const size_t pitch = system->mesh->pitch;
+    const vec supplied = factors.own[SUPPLIED] * (source ? vec_load(source->scale + i) : splat(0));
     vec moment[MAX_MOMENTS], load[2] = {splat(-0.0), splat(-0.0)}; /* adding to -0 is free */
     UNROLLED
     for (size_t k = 0; k < n; k++)
         moment[k] = splat(-0.0);
+    size_t at = i + (n - 1) * pitch; /* the last column comes first, since it has no signs */
     UNROLLED
-    for (size_t l = 0; l < n; l++) {
-        vec x = AT(from, l * pitch + i);
+    for (size_t j = 1; j <= n; j++) {
+        const size_t l = n - j;
+        vec x = AT(from, at);
         if (source)
-            x += factors.own[SUPPLIED] * AT(source, l * pitch + i);
+            x += supplied * AT(source->function, at);
+        NEXT_ROW(at, -pitch);
         UNROLLED
         for (size_t k = 0; k < n; k++)
             moment[k] += map_entry(n, factors.own, k, l) * x;
@@ -186,9 +190,7 @@ SVMS_INLINE void condense_exact(const struct stage_system *system, const double 
     UNROLLED
     for (int side = 0; side < 2; side++)
         AT(system->nodal.load[side], i) = factors.own[MASS_SCALE] * load[side];
-    UNROLLED
-    for (size_t k = 0; k < n; k++)
-        AT(to, k * pitch + i) = moment[k];
+    store_rows(to + i, pitch, moment, n);
 }
 
 #endif

@@ -7,57 +7,76 @@
 #include "online/solver/legendre/kernel/functions.h"
 
 /* (u', p_k) = p_k(1) (u_1 - (-1)^k u_0 - 2 (the sum of p_l(1) u_l over l = k - 1, k - 3, ...)) */
-SVMS_INLINE void differentiate(const struct padded_mesh *mesh, const double *species, vec spread,
-                               double *to, bool add)
+SVMS_INLINE void differentiate(const struct new_element *u, size_t n, vec *slope)
 {
-    const size_t n = mesh->basis->moments, pitch = mesh->pitch;
-    const double *norm = mesh->basis->at_end[SVMS_RIGHT];
-    const vec left = AT(species, n * pitch), right = vec_load(species + n * pitch + 1);
-    vec this = right - left, next = right + left;
+    vec rest[2] = {u->side[SVMS_RIGHT] - u->side[SVMS_LEFT],
+                   u->side[SVMS_RIGHT] + u->side[SVMS_LEFT]};
+    UNROLLED
     for (size_t k = 0; k < n; k++) {
-        const vec moment = AT(species, k * pitch), before = this;
-        AT(to, k * pitch) = (add ? moment : splat(0)) - spread * (norm[k] * this);
-        this = next - 2 * norm[k] * moment;
-        next = before;
+        const double norm = sqrt((double)(2 * k + 1));
+        slope[k] = norm * rest[k % 2];
+        rest[(k + 1) % 2] -= 2 * norm * u->moment[k];
     }
 }
 
-static void flux_moments(const struct padded_mesh *shared, const struct flux_factors *factors,
-                         const double *species, double *to)
+/* For coefficients that vary within the elements. */
+static void multiply_by_spread(const struct basis *basis, struct point_field spread, size_t i,
+                               vec *slope)
 {
-    const struct padded_mesh mesh = *shared;
-    const struct point_field spread = factors->spread;
-    for (size_t i = 0; i < mesh.elements; i += SVMS_LANES) {
-        if (!spread.stride) {
-            differentiate(&mesh, species + i, AT(spread.rows, i), to + i, true);
-            continue;
-        }
-        vec slope[MAX_MOMENTS];
-        differentiate(&mesh, species + i, splat(1), to + i, false);
-        to_points(shared, to + i, slope);
-        for (size_t q = 0; q < mesh.basis->moments; q++)
-            slope[q] *= point_value(spread, q, i);
-        to_moments(shared, slope, species + i, to + i);
-    }
+    vec values[MAX_MOMENTS];
+    for (size_t q = 0; q < basis->moments; q++)
+        values[q] = point_value(spread, q, i) *
+                    function_at((const double *)slope, SVMS_LANES, basis->moments, basis->value[q]);
+    to_moments(basis, values, NULL, (double *)slope, SVMS_LANES);
 }
 
-static void flux_sides(const struct stage_system *system, const struct flux_factors *factors,
-                       const double *species, double *to)
+SVMS_INLINE void find_flux_moments(const struct padded_mesh *mesh, struct point_field spread,
+                                   const struct new_element *u, size_t i, size_t n, bool may_vary,
+                                   double *to)
+{
+    const size_t pitch = mesh->pitch;
+    vec slope[MAX_MOMENTS], factor = splat(1);
+    differentiate(u, n, slope);
+    if (may_vary && spread.stride)
+        multiply_by_spread(mesh->basis, spread, i, slope);
+    else
+        factor = AT(spread.rows, i);
+    UNROLLED
+    for (size_t k = 0; k < n; k++)
+        slope[k] = u->moment[k] - factor * slope[k];
+    store_rows(to, pitch, slope, n);
+}
+
+/* The mass that enters is as in struct nodal_system. */
+SVMS_INLINE void find_flux(const struct stage_system *system, const struct new_element *u, size_t i,
+                           size_t n, bool dense, double *to)
 {
     const struct nodal_system *nodal = &system->nodal;
-    const size_t size = function_size(system->mesh), elements = system->mesh->elements;
-    const double per_step = 1 / system->step, carried = !nodal->conservative;
+    find_flux_moments(system->mesh, system->flux->spread, u, i, n, dense, to);
+    UNROLLED
     for (size_t side = 0; side < 2; side++) {
-        const double *coupling = nodal->coupling[side], *sum = nodal->sum[side];
-        const double *own = nodal->coupling[side ^ nodal->conservative], *load = nodal->load[side];
-        const double *per_flow = factors->per_flow[side], *u = species + size;
-        double *row = to + size + side * system->mesh->pitch;
-        for (size_t i = 0; i < elements; i += SVMS_LANES) {
-            const vec near = vec_load(u + i + side), far = vec_load(u + i + !side);
-            const vec entered = (AT(sum, i) + (AT(own, i) - AT(coupling, i))) * near +
-                                AT(coupling, i) * (near - far) - AT(load, i);
-            AT(row, i) = carried * near + per_step * AT(per_flow, i) * entered;
-        }
+        const vec near = u->side[side], coupling = AT(nodal->coupling[side], i);
+        vec sum = AT(nodal->sum[side], i), carried = near;
+        if (nodal->conservative)
+            sum += AT(nodal->coupling[!side], i) - coupling, carried = splat(0);
+        const vec entered =
+            sum * near + coupling * (near - u->side[!side]) - AT(nodal->load[side], i);
+        AT(to, (n + side) * system->mesh->pitch) =
+            carried + system->inverse_step * AT(system->flux->per_flow[side], i) * entered;
+    }
+}
+
+static void flux_moments(const struct padded_mesh *mesh, const struct flux_factors *factors,
+                         const double *species, double *to)
+{
+    const size_t n = mesh->basis->moments;
+    for (size_t i = 0; i < mesh->elements; i += SVMS_LANES) {
+        struct new_element u;
+        for (size_t k = 0; k < n; k++)
+            u.moment[k] = AT(species, k * mesh->pitch + i);
+        for (size_t side = 0; side < 2; side++)
+            u.side[side] = vec_load(species + n * mesh->pitch + i + side);
+        find_flux_moments(mesh, factors->spread, &u, i, n, true, to + i);
     }
 }
 

@@ -60,11 +60,10 @@ static void to_points(const struct padded_mesh *mesh, const double *function, ve
 }
 
 /* function = base + the polynomial through the values, which are spoiled. `base` may be NULL. */
-static void to_moments(const struct padded_mesh *mesh, vec *values, const double *base,
-                       double *function)
+static void to_moments(const struct basis *basis, vec *values, const double *base, double *function,
+                       size_t pitch)
 {
-    const struct basis *basis = mesh->basis;
-    const size_t n = basis->moments, pitch = mesh->pitch;
+    const size_t n = basis->moments;
     for (size_t q = 1; q < n; q++)
         values[q] = basis->weight[q] * (values[q] - values[0]);
     for (size_t k = 0; k < n; k++) {
@@ -87,7 +86,7 @@ static void project(const struct padded_mesh *mesh, const double *samples, doubl
         for (size_t lane = 0; lane < SVMS_LANES && i + lane < mesh->elements; lane++)
             for (size_t q = 0; q < n; q++)
                 LANE(values[q], lane) = samples[(i + lane) * n + q];
-        to_moments(mesh, values, NULL, function + i);
+        to_moments(mesh->basis, values, NULL, function + i, mesh->pitch);
     }
 }
 
@@ -107,7 +106,7 @@ static void add_product(const struct padded_mesh *mesh, double weight, struct po
         to_points(mesh, function + i, values);
         for (size_t q = 0; q < mesh->basis->moments; q++)
             values[q] *= weight * point_value(field, q, i) * point_value(mesh->area, q, i);
-        to_moments(mesh, values, base ? base + i : NULL, to + i);
+        to_moments(mesh->basis, values, base ? base + i : NULL, to + i, pitch);
     }
 }
 

@@ -1,8 +1,7 @@
 /* The vector code of `legendre`, compiled once per instruction set. Lanes are consecutive elements.
  */
-#include "online/solver/legendre/kernel/flux.h"
+#include "online/solver/legendre/kernel/nodal.h"
 #include "online/solver/legendre/kernel/stage.h"
-#include "online/solver/legendre/kernel/zones.h"
 
 #define EACH_MOMENT_COUNT(X) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11)
 
@@ -13,29 +12,32 @@
         for (size_t i = 0; i < system->mesh->elements; i += SVMS_LANES)                            \
             assemble_##name(system, equation, i, n);                                               \
     }                                                                                              \
-    static void condense_##name##_##n(const struct stage_system *system, const double *from,       \
-                                      const double *source, double *to)                            \
+    static void condense_##name##_##n(const struct stage_system *restrict system,                  \
+                                      const double *from, struct stage_source source, double *to)  \
     {                                                                                              \
         condense_all(system, from, source, to, n, dense);                                          \
     }                                                                                              \
-    static void respond_##name##_##n(const struct stage_system *system, double *to, double *flows) \
+    static void finish_##name##_##n(const struct stage_system *restrict system,                    \
+                                    const double *from, double *to, double *next)                  \
     {                                                                                              \
-        respond_all(system, to, flows, n, dense);                                                  \
+        finish_all(system, from, to, next, n, dense);                                              \
     }
 #define DEFINE_ELEMENTS(n) DEFINE_ELEMENT(exact, n, false) DEFINE_ELEMENT(dense, n, true)
 EACH_MOMENT_COUNT(DEFINE_ELEMENTS)
 
 #define LIST_ELEMENT(name, n)                                                                      \
     {                                                                                              \
-        assemble_##name##_##n, condense_##name##_##n, respond_##name##_##n                         \
+        assemble_##name##_##n,                                                                     \
+        {                                                                                          \
+            condense_##name##_##n, solve_nodes, finish_##name##_##n                                \
+        }                                                                                          \
     }
 #define LIST_ELEMENTS(n) [n] = {LIST_ELEMENT(exact, n), LIST_ELEMENT(dense, n)},
 
 /* Indexed by the number of moments, and by whether the element is dense. */
 static const struct {
     void (*assemble)(const struct stage_system *, const struct equation *);
-    void (*condense)(const struct stage_system *, const double *, const double *, double *);
-    void (*respond)(const struct stage_system *, double *, double *);
+    struct stage_passes passes;
 } elements[MAX_MOMENTS + 1][2] = {EACH_MOMENT_COUNT(LIST_ELEMENTS)};
 
 /* P is reported with S kept above this, as by the other methods. */
@@ -93,30 +95,16 @@ static void find_velocity_jumps(const struct stage_system *system, const struct 
 static void assemble(struct stage_system *system, const struct equation *equation)
 {
     elements[system->mesh->basis->moments][system->dense].assemble(system, equation);
+    system->passes = elements[system->mesh->basis->moments][system->dense].passes;
     find_velocity_jumps(system, equation);
     find_ranges(system, equation);
 }
 
-static void condense(const struct stage_system *system, const double *from, const double *source,
-                     double *to)
-{
-    elements[system->mesh->basis->moments][system->dense].condense(system, from, source, to);
-}
-
-static void add_responses(const struct stage_system *system, double *to, double *flows)
-{
-    elements[system->mesh->basis->moments][system->dense].respond(system, to, flows);
-}
-
 const struct legendre_kernel SVMS_PER_SET(svms_legendre) = {
     .assemble = assemble,
-    .condense = condense,
-    .solve_nodes = solve_nodes,
-    .add_responses = add_responses,
+    .factor_nodes = factor_nodes,
     .assemble_zone = assemble_zone,
-    .update_zone = update_zone,
     .flux_moments = flux_moments,
-    .flux_sides = flux_sides,
     .sum = sum,
     .sum_differences = sum_differences,
     .add_product = add_product,

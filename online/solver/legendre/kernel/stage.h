@@ -1,104 +1,68 @@
-/* A stage in three passes: each element is condensed onto its nodes, the nodal system is solved,
- * and each element takes up its nodal values. */
+/* A stage in three passes: each element is condensed onto its nodes, the nodal system is solved
+ * (nodal.h), and each element takes up its nodal values. While its new moments are at hand, the
+ * last pass also gives the zones, the flux concentration and the start of a chain's next stage.
+ *
+ * Stores of vectors may alias anything, so only `restrict` keeps the system in registers. */
 #ifndef SVMS_SOLVER_LEGENDRE_KERNEL_STAGE_H
 #define SVMS_SOLVER_LEGENDRE_KERNEL_STAGE_H
 
 #include "online/solver/legendre/kernel/dense.h"
 #include "online/solver/legendre/kernel/exact.h"
+#include "online/solver/legendre/kernel/flux.h"
+#include "online/solver/legendre/kernel/zones.h"
 
-/* Stores of vectors may alias anything but local copies, which so stay in registers. */
-PER_DEGREE void condense_all(const struct stage_system *shared, const double *from,
-                             const double *source, double *to, size_t n, bool dense)
+PER_DEGREE void condense_all(const struct stage_system *restrict system, const double *from,
+                             struct stage_source source, double *to, size_t n, bool dense)
 {
-    const struct padded_mesh mesh = *shared->mesh;
-    const struct stage_system system = {
-        .mesh = &mesh,
-        .step = shared->step,
-        .factors = shared->factors,
-        .nodal.load = {shared->nodal.load[0], shared->nodal.load[1]}};
-    for (size_t i = 0; i < mesh.elements; i += SVMS_LANES) {
-        if (dense)
-            condense_dense(&system, from, source, to, i, n);
-        else
-            condense_exact(&system, from, source, to, i, n);
-    }
+    const size_t elements = system->mesh->elements, pitch = system->mesh->pitch;
+    from += system->at, to += system->at;
+    for (size_t i = 0; i < elements && dense; i += SVMS_LANES)
+        condense_dense(system, from, source.function, to, i, n);
+    for (size_t i = 0; i < elements && !dense && source.function; i += SVMS_LANES)
+        condense_exact(system, from, &source, to, i, n, pitch);
+    for (size_t i = 0; i < elements && !dense && !source.function; i += SVMS_LANES)
+        condense_exact(system, from, NULL, to, i, n, pitch);
 }
 
-/* The mass that enters through an end whose value is u. */
-static double end_flow(const struct stage_system *system, int side, double value, double u)
+SVMS_INLINE void add_responses(struct factors factors, const double *condensed, size_t n,
+                               size_t pitch, struct new_element *u)
 {
-    const struct nodal_system *nodal = &system->nodal;
-    const struct end_condition *end = &nodal->end[side];
-    const size_t i = side == SVMS_LEFT ? 0 : system->mesh->elements;
-    if (!end->fixed)
-        return system->step * (end->beta * value + (end->inflow - end->alpha) * u);
-    const double carried = nodal->conservative ? 0 : system->step * end->inflow;
-    return (nodal->conductance[!side][i] + carried) * u - nodal->swept[!side][i];
+    const double *nodes = condensed + n * pitch;
+    u->side[SVMS_LEFT] = AT(nodes, 0);
+    u->side[SVMS_RIGHT] = lanes_from(AT(nodes, 0), AT(nodes, SVMS_LANES), 1);
+    load_rows(condensed, pitch, u->moment, n);
+    UNROLLED
+    for (size_t k = 0; k < n; k++)
+        u->moment[k] = u->moment[k] + u->side[0] * factors.response[0][k] +
+                       u->side[1] * factors.response[1][k];
 }
 
-/* Periodic ends share the value for which as much enters the one as leaves the other. */
-static double joint_value(const struct nodal_system *nodal, size_t elements)
+PER_DEGREE void finish_all(const struct stage_system *restrict system, const double *from,
+                           double *to, double *next, size_t n, bool dense)
 {
-    sweep_loads(nodal, elements, (const double[]){0, 0});
-    return (nodal->swept[SVMS_RIGHT][0] + nodal->swept[SVMS_LEFT][elements]) /
-           nodal->joint_conductance;
-}
-
-static void solve_nodes(const struct stage_system *system, const double end_value[2], double *to,
-                        double *flows)
-{
-    const struct nodal_system *nodal = &system->nodal;
-    const size_t elements = system->mesh->elements;
-    double *u = to + function_size(system->mesh), value[2] = {end_value[0], end_value[1]};
-    if (nodal->periodic)
-        value[0] = value[1] = joint_value(nodal, elements);
-    sweep_loads(nodal, elements, value);
-    vec gain = splat(0);
-    for (size_t i = 0; i <= elements; i += SVMS_LANES) {
-        AT(u, i) = (AT(nodal->swept[0], i) + AT(nodal->swept[1], i)) * AT(nodal->inverse_pivot, i);
-        gain += AT(nodal->velocity_jump, i) * AT(u, i);
-    }
-    double entered[2], gained = sum_of_lanes(gain);
-    for (int side = 0; side < 2; side++) {
-        double *at_end = side == SVMS_LEFT ? u : u + elements;
-        if (nodal->end[side].fixed)
-            *at_end = value[side];
-        entered[side] = end_flow(system, side, value[side], *at_end);
-    }
-    if (nodal->periodic) {
-        entered[SVMS_RIGHT] = -entered[SVMS_LEFT];
-        gained += (nodal->end[0].inflow + nodal->end[1].inflow) * u[0];
-    }
-    flows[FLOW_LEFT] += entered[SVMS_LEFT];
-    flows[FLOW_RIGHT] += entered[SVMS_RIGHT];
-    if (!nodal->conservative)
-        flows[FLOW_GAIN] += system->step * gained;
-}
-
-PER_DEGREE void respond_all(const struct stage_system *shared, double *to, double *flows, size_t n,
-                            bool dense)
-{
-    const struct stage_system system = {.factors = shared->factors};
-    const size_t pitch = shared->mesh->pitch, elements = shared->mesh->elements;
-    const double *u = to + n * pitch;
+    const size_t pitch = system->mesh->pitch, elements = system->mesh->elements;
     vec lost = splat(0), gained = splat(0);
     for (size_t i = 0; i < elements; i += SVMS_LANES) {
-        const struct factors factors = factors_at(&system, i, n, dense);
-        const vec left = AT(u, i), right = vec_load(u + i + 1);
+        const struct factors factors = factors_at(system, i, n, dense);
+        const struct stage_rows rows = {from, to, next, pitch};
+        struct new_element u;
+        add_responses(factors, to + system->at + i, n, pitch, &u);
+        store_results(rows, system->at + i, u.moment, n);
         UNROLLED
         for (size_t k = 0; k < n; k++) {
-            const vec moment = AT(to, k * pitch + i) + left * factors.response[SVMS_LEFT][k] +
-                               right * factors.response[SVMS_RIGHT][k];
-            AT(to, k * pitch + i) = moment;
             if (dense || k == 0)
-                lost += factors.loss[k] * moment;
+                lost += factors.loss[k] * u.moment[k];
             if (dense)
-                gained += factors.gain[k] * moment;
+                gained += factors.gain[k] * u.moment[k];
         }
+        if (system->flux)
+            find_flux(system, &u, i, n, dense, to + system->flux_at + i);
+        for (size_t j = 0; j < system->zones; j++)
+            lost += update_zone(system, &system->zone[j], &u, i, n, dense, rows);
     }
-    flows[FLOW_DECAY] += sum_of_lanes(lost);
+    to[FLOW_DECAY] += sum_of_lanes(lost);
     if (dense)
-        flows[FLOW_GAIN] += sum_of_lanes(gained);
+        to[FLOW_GAIN] += sum_of_lanes(gained);
 }
 
 #endif

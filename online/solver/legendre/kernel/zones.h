@@ -65,45 +65,47 @@ static void assemble_zone(const struct padded_mesh *mesh, const struct equation 
     }
 }
 
-/* Returns the mass that decays. */
-SVMS_INLINE vec update_zone_points(const struct padded_mesh *mesh,
-                                   const struct zone_factors *factors, const double *from,
-                                   const double *species, double *to, size_t i)
+/* For a zone whose coefficients vary within the elements. Returns the mass that decays. */
+static vec update_zone_points(const struct padded_mesh *mesh, const struct zone_factors *zone,
+                              size_t i, const double *from, const double *species, vec *moments)
 {
     vec s[MAX_MOMENTS], u[MAX_MOMENTS], lost = splat(0);
-    to_points(mesh, from + i, s);
-    to_points(mesh, species + i, u);
+    to_points(mesh, from, s);
+    to_points(mesh, species, u);
     for (size_t q = 0; q < mesh->basis->moments; q++) {
-        s[q] = point_value(factors->keep, q, i) * s[q] + point_value(factors->take, q, i) * u[q];
-        lost += point_value(factors->loss, q, i) * s[q];
+        s[q] = point_value(zone->keep, q, i) * s[q] + point_value(zone->take, q, i) * u[q];
+        lost += point_value(zone->loss, q, i) * s[q];
     }
-    to_moments(mesh, s, NULL, to + i);
+    to_moments(mesh->basis, s, NULL, (double *)moments, SVMS_LANES);
     return lost;
 }
 
-static double update_zone(const struct padded_mesh *shared, const struct zone_factors *stored,
-                          const double *from, const double *species, double *to)
+/* Likewise for any zone. The sides have factors of their own only in the dense element. */
+SVMS_INLINE vec update_zone(const struct stage_system *system, const struct zone_factors *zone,
+                            const struct new_element *u, size_t i, size_t n, bool dense,
+                            struct stage_rows rows)
 {
-    const struct padded_mesh mesh = *shared;
-    const struct zone_factors factors = *stored;
-    const size_t size = function_size(&mesh);
-    vec lost = splat(0);
-    for (size_t i = 0; i < mesh.elements; i += SVMS_LANES) {
-        if (factors.keep.stride) {
-            lost += update_zone_points(shared, stored, from, species, to, i);
-        } else {
-            const vec keep = AT(factors.keep.rows, i), take = AT(factors.take.rows, i);
-            for (size_t index = i; index < size; index += mesh.pitch)
-                AT(to, index) = keep * AT(from, index) + take * AT(species, index);
-            lost += AT(factors.loss.rows, i) * AT(to, i);
-        }
-        for (size_t side = 0; side < 2; side++) {
-            const size_t index = size + side * mesh.pitch + i;
-            AT(to, index) = AT(factors.end_keep[side], i) * AT(from, index) +
-                            AT(factors.end_take[side], i) * vec_load(species + size + i + side);
-        }
+    const size_t at = zone->at + i;
+    const double *from = rows.from + at;
+    const vec keep = AT(zone->keep.rows, i), take = AT(zone->take.rows, i);
+    vec s[MAX_MOMENTS], lost;
+    if (dense && zone->keep.stride) {
+        lost = update_zone_points(system->mesh, zone, i, from, rows.to + system->at + i, s);
+    } else {
+        load_rows(from, rows.pitch, s, n);
+        UNROLLED
+        for (size_t k = 0; k < n; k++)
+            s[k] = keep * s[k] + take * u->moment[k];
+        lost = AT(zone->loss.rows, i) * s[0];
     }
-    return sum_of_lanes(lost);
+    store_results(rows, at, s, n);
+    UNROLLED
+    for (size_t side = 0; side < 2; side++)
+        s[side] = (dense ? vec_load(zone->end_keep[side] + i) : keep) *
+                      AT(from, (n + side) * rows.pitch) +
+                  (dense ? vec_load(zone->end_take[side] + i) : take) * u->side[side];
+    store_results(rows, at + n * rows.pitch, s, 2);
+    return lost;
 }
 
 #endif
