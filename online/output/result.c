@@ -78,18 +78,14 @@ static svms_status add_masses(struct result *result, const struct problem *probl
     for (size_t term = 0; term < BUDGET_TERMS; term++) {
         const svms_quantity mass = budget[term].quantity;
         const bool is_rate = problem->steady && mass != SVMS_MASS_STORED;
-        SVMS_TRY(add_track(result, (struct track){.kind = READING_PROFILE, .mass = mass},
+        SVMS_TRY(add_track(result, (struct track){.kind = READING_PROFILE, .index = mass},
                            budget[term].name, is_rate ? "mass per time" : budget[term].meaning,
                            NULL));
     }
     for (size_t i = 0; problem->component_count > 1 && i < problem->component_count; i++) {
         char name[sizeof "mass_" + sizeof problem->components->dataset];
         snprintf(name, sizeof name, "mass_%s", problem->components[i].dataset);
-        const bool is_zone = i >= problem->species_count;
-        const struct track track = {.kind = READING_PROFILE,
-                                    .index = is_zone ? i - problem->species_count : i,
-                                    .family = is_zone ? SVMS_ZONE : SVMS_SPECIES,
-                                    .mass = SVMS_MASS_COMPONENT};
+        const struct track track = {.kind = READING_PROFILE, .index = COMPONENT_MASSES + i};
         SVMS_TRY(add_track(result, track, name, "mass in one species or zone", NULL));
     }
     return SVMS_OK;
@@ -228,9 +224,7 @@ static svms_status record_track(struct slab *slab, const struct track *track,
     if (track->width)
         return slab_put(slab, reading->member, reading->values.values + track->index * track->width,
                         track->width);
-    const double mass = solver_figure(
-        svms_solver_component(reading->solver, track->family, track->index), track->mass);
-    return slab_put(slab, reading->member, &mass, 1);
+    return slab_put(slab, reading->member, reading->masses.values + track->index, 1);
 }
 
 static svms_status record(void *self, const struct reading *reading)

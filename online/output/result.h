@@ -15,9 +15,7 @@ struct track {
     struct array *array;
     enum reading_kind kind;
     size_t width; /* the positions of a component, or 0 for a mass */
-    size_t index; /* of the component; for a mass, among those of its `family` */
-    svms_component family;
-    svms_quantity mass;
+    size_t index; /* of the component, or among a reading's masses */
 };
 
 struct result {

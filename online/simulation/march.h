@@ -35,6 +35,7 @@ struct march_setup {
     struct panels *panels;   /* of the problem; with a plan only */
     uint64_t substeps;       /* that each of those is cut into */
     bool single_steps;       /* every leg is one step */
+    bool reports_masses;     /* with its profiles */
     bool guarded;            /* a member fails once it outgrows its data */
     struct reports reports;
     struct observer observer;

@@ -6,6 +6,8 @@
 
 enum reading_kind { READING_PROFILE, READING_PROBES, READING_KINDS };
 
+enum { COMPONENT_MASSES = SVMS_MASS_THROUGHPUT + 1 };
+
 /* A member's readings of one kind come in the order of their times. */
 struct reading {
     enum reading_kind kind;
@@ -14,7 +16,9 @@ struct reading {
     /* [component][position], with the components of the problem, so u comes first. NaN if no step
      * of the member ends at `time`. */
     struct list values;
-    svms_solver *solver; /* for the mass budget at `time` */
+    /* Of a profile, if the march reports masses: the budget's terms by svms_quantity, and from
+     * COMPONENT_MASSES on the mass in each component. */
+    struct list masses;
 };
 
 /* A zeroed observer receives nothing. */

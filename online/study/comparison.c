@@ -92,7 +92,7 @@ static svms_status score_failure(struct score *score, svms_status status)
 static svms_status send_profile(const struct comparison *comparison, const struct schedule *steps,
                                 size_t member, struct list values)
 {
-    const struct reading reading = {READING_PROFILE, member, steps->time, values, NULL};
+    const struct reading reading = {READING_PROFILE, member, steps->time, values, {0}};
     return steps->due[READING_PROFILE] ? observer_send(comparison->observer, &reading) : SVMS_OK;
 }
 
@@ -110,7 +110,7 @@ static svms_status measure_all(struct comparison *comparison, const struct sched
         if (comparison->scores[i].status != SVMS_OK)
             continue;
         SVMS_TRY(march_read(&contender->march,
-                            &(struct reading){READING_PROFILE, 0, steps->time, solution, NULL}));
+                            &(struct reading){READING_PROFILE, 0, steps->time, solution, {0}}));
         widen_interval(&contender->range, solution);
         if (step > 0)
             norms_add(&contender->norms, comparison->problem->nodes, step, solution.values,

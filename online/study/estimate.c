@@ -1,4 +1,4 @@
-/* Both plans report the same things in the same order. */
+/* The coarser march leads, and the finer one is brought to each of its readings. */
 #include "online/study/estimate.h"
 
 #include "common/memory.h"
@@ -20,46 +20,6 @@ void estimate_add(struct estimate *estimate, const struct reading *reading, stru
                                           reading->time, estimate->range};
     }
 }
-
-/* ---- One after the other ---- */
-
-enum { MOST_TRANSCRIBED = 1 << 21 };
-
-static svms_status record(void *self, const struct reading *reading)
-{
-    struct transcript *transcript = self;
-    transcript->whole =
-        transcript->whole && transcript->values.count + reading->values.count <= MOST_TRANSCRIBED;
-    return transcript->whole ? numbers_append_all(&transcript->values, reading->values.values,
-                                                  reading->values.count)
-                             : SVMS_OK;
-}
-
-struct observer transcript_record(struct transcript *transcript, const struct reports *reports)
-{
-    transcript->reports = reports;
-    transcript->values.count = 0;
-    transcript->whole = true;
-    return (struct observer){record, transcript};
-}
-
-static svms_status compare(void *self, const struct reading *reading)
-{
-    struct transcript *transcript = self;
-    estimate_add(&transcript->distance, reading, transcript->reports->positions[reading->kind],
-                 transcript->values.values + transcript->compared);
-    transcript->compared += reading->values.count;
-    return SVMS_OK;
-}
-
-struct observer transcript_compare(struct transcript *transcript, struct estimate start)
-{
-    transcript->compared = 0;
-    transcript->distance = start;
-    return (struct observer){compare, transcript};
-}
-
-/* ---- Side by side: the coarser march leads, and the finer is brought to each reading ---- */
 
 struct follower {
     struct march march;

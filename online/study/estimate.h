@@ -17,19 +17,6 @@ struct estimate estimate_start(const struct accuracy_task *task, double range);
 void estimate_add(struct estimate *estimate, const struct reading *reading, struct list positions,
                   const double *others);
 
-/* The reported values of one solve, for the next to be compared with as it goes. Starts zeroed. */
-struct transcript {
-    const struct reports *reports;
-    struct numbers values;
-    bool whole; /* they were few enough to be kept */
-    size_t compared;
-    struct estimate distance;
-};
-
-/* Each starts anew, and gives the observer that does it. The second needs a whole transcript. */
-struct observer transcript_record(struct transcript *transcript, const struct reports *reports);
-struct observer transcript_compare(struct transcript *transcript, struct estimate start);
-
 /* The two plans march side by side, so memory does not grow with what is reported. Leaves the range
  * as it is. */
 svms_status estimate_between(struct estimate *estimate, struct accuracy_task *task,

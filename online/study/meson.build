@@ -28,4 +28,5 @@ study_sources = files(
   'sweep.c',
   'sweep_block.c',
   'sweep_worker.c',
+  'transcript.c',
 )

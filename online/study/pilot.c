@@ -102,12 +102,13 @@ static double greatest_of(const struct numbers *numbers)
     return range.high;
 }
 
-static svms_status follow_plan(struct pilot_work *work)
+static svms_status follow_plan(struct pilot_work *work, bool reports_masses)
 {
     struct pilot *pilot = work->pilot;
     struct accuracy_task *task = work->task;
     struct march_setup setup = planned_setup(task, work->plan);
     setup.single_steps = true;
+    setup.reports_masses = reports_masses;
     setup.observer = (struct observer){note_reading, work};
     SVMS_TRY(element_scales_find(task->problem, setup.nodes, &task->reports, work->scales));
     SVMS_TRY(numbers_reserve(&pilot->in_space, work->elements));
@@ -131,7 +132,7 @@ static svms_status follow_plan(struct pilot_work *work)
 }
 
 svms_status pilot_solve(struct pilot *pilot, struct accuracy_task *task, const struct plan *plan,
-                        struct pilot_scales scales, struct observer observer)
+                        struct pilot_request request)
 {
     const size_t elements = plan->nodes.count - 1;
     double *columns = svms_allocate(4 * elements + 1, sizeof(double));
@@ -139,9 +140,9 @@ svms_status pilot_solve(struct pilot *pilot, struct accuracy_task *task, const s
         pilot,
         task,
         plan,
-        scales.range,
-        scales.faint,
-        observer,
+        request.range,
+        request.faint,
+        request.observer,
         elements,
         growth_rate(task->problem, interval_of(list_of_numbers(&plan->nodes))),
         .scales = svms_allocate(elements, sizeof(struct element_scales)),
@@ -154,9 +155,13 @@ svms_status pilot_solve(struct pilot *pilot, struct accuracy_task *task, const s
         work.unseen_source = columns + 2 * elements;
         work.values = columns + 3 * elements;
         work.upcoming[READING_PROFILE] = work.upcoming[READING_PROBES] = task->reports.schedule;
-        status = follow_plan(&work);
+        status = follow_plan(&work, request.kept != NULL);
     }
-    march_destroy(&work.march);
+    work.march.setup.observer = (struct observer){0};
+    if (request.kept)
+        *request.kept = work.march;
+    else
+        march_destroy(&work.march);
     projector_release(&work.projector);
     free(work.misfits);
     free(work.scales);

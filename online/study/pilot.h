@@ -22,23 +22,23 @@ struct pilot {
     struct numbers in_space; /* per element */
     struct numbers in_time;  /* per step */
     double greatest_in_space, greatest_in_time;
-    double of_source; /* the part of greatest_in_space that is the source's misfit */
-    struct numbers
-        pulses; /* the indicators of those in the data that are too narrow for their cell */
+    double of_source;      /* the part of greatest_in_space that is the source's misfit */
+    struct numbers pulses; /* the indicators of the data's that are too narrow for their cell */
     struct numbers times;  /* at which the steps begin and end */
     struct interval range; /* of the reported values after the start */
     double size;           /* of u, reported or not */
 };
 
-/* As far as they are known, or 0. */
-struct pilot_scales {
-    double range; /* its width */
+struct pilot_request {
+    double range; /* its width as far as it is known, or 0 */
     double faint; /* pulses lower than this do not matter */
+    struct observer observer;
+    struct march
+        *kept; /* NULL, or a zeroed place for the finished march, which then reports masses */
 };
 
-/* The observer gets every reading. */
 svms_status pilot_solve(struct pilot *pilot, struct accuracy_task *task, const struct plan *plan,
-                        struct pilot_scales scales, struct observer observer);
+                        struct pilot_request request);
 void pilot_release(struct pilot *pilot);
 
 #endif

@@ -3,7 +3,6 @@
 
 #include "online/study/refinement.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_SHORTCUTS = 2 };
@@ -65,6 +64,7 @@ static void choose_degree_and_order(struct plan *plan, const struct planner *pla
 void planner_aim(struct planner *planner, struct accuracy_goal goal)
 {
     planner->goal = goal;
+    march_destroy(&planner->answer);
     planner->progress =
         (struct planner_progress){.work = planner->progress.work,
                                   .estimate = {NAN, .range = planner->progress.estimate.range},
@@ -93,7 +93,7 @@ svms_status planner_suggest(struct planner *planner, const struct plan *guess)
 
 const struct plan *planner_suggestion(const struct planner *planner)
 {
-    return planner->progress.shortcuts < 0 ? &planner->next : &planner->plan;
+    return planner_has_answer(planner) ? &planner->next : &planner->plan;
 }
 
 void planner_release(struct planner *planner)
@@ -102,7 +102,8 @@ void planner_release(struct planner *planner)
     features_release(&planner->features);
     pilot_release(&planner->pilot);
     pilot_release(&planner->second_pilot);
-    free(planner->transcript.values.values);
+    transcript_release(&planner->transcript);
+    march_destroy(&planner->answer);
     plan_release(&planner->plan);
     plan_release(&planner->next);
     plan_release(&planner->finer);
@@ -113,6 +114,20 @@ svms_status planner_finish(struct planner *planner)
     while (planner_verdict(planner) == VERDICT_OPEN)
         SVMS_TRY(planner_next(planner));
     return SVMS_OK;
+}
+
+bool planner_has_answer(const struct planner *planner)
+{
+    return planner->answer.members != NULL;
+}
+
+svms_status planner_hand_over(struct planner *planner, struct observer observer,
+                              struct march *march)
+{
+    march_destroy(march);
+    *march = planner->answer;
+    planner->answer = (struct march){0};
+    return transcript_replay(&planner->transcript, observer);
 }
 
 /* ---- Saving ---- */

@@ -3,8 +3,8 @@
 #ifndef SVMS_STUDY_PLANNER_H
 #define SVMS_STUDY_PLANNER_H
 
-#include "online/study/estimate.h"
 #include "online/study/features.h"
+#include "online/study/transcript.h"
 
 /* The limit of a run's work, in the units of simulation/work.h: about 20 s. */
 #define MOST_PLANNED_WORK 4e10
@@ -32,7 +32,7 @@ struct planner_progress {
     double estimated_work;          /* of one solve by the plan that it was of */
     double space_share, time_share; /* of the usual thresholds, lowered when they prove too lax */
     double faintest;                /* of the narrow pulses that pilots saw, and that matter */
-    double shortcuts;               /* left to try; -1 once one has succeeded */
+    double shortcuts;               /* left to try */
     double stalls;                  /* estimates in a row that gained little for their work */
 };
 
@@ -46,6 +46,7 @@ struct planner {
     struct features features;
     struct pilot pilot, second_pilot; /* once there is a verdict, the first is the plan's */
     struct transcript transcript;
+    struct march answer; /* zeroed, or the finished march by the plan, whose transcript that is */
     struct plan next, finer; /* once there is a verdict, the second is plan_finer's of the plan */
 };
 
@@ -71,6 +72,12 @@ svms_status planner_sketch(struct planner *planner);
 /* Opens the verdict again, to go on from the present plan towards another goal. The work so far
  * still counts. */
 void planner_aim(struct planner *planner, struct accuracy_goal goal);
+
+/* Whether the plan of the verdict has already been solved. */
+bool planner_has_answer(const struct planner *planner);
+/* Then replays its readings, and puts its finished march in the place of `march`. */
+svms_status planner_hand_over(struct planner *planner, struct observer observer,
+                              struct march *march);
 
 enum verdict planner_verdict(const struct planner *planner);
 /* Whether the goal's work is enough to come to a verdict on the present plan. */

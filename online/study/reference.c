@@ -233,7 +233,7 @@ static svms_status read_accurate(struct reference *reference, double time)
     const struct list values = {reference->refined.values, reference->problem->nodes.count};
     SVMS_TRY(march_reach(&reference->refined.march, time));
     return march_read(&reference->refined.march,
-                      &(struct reading){READING_PROFILE, 0, time, values, NULL});
+                      &(struct reading){READING_PROFILE, 0, time, values, {0}});
 }
 
 /* It is read at the nodes after every step, so that is where it must be accurate. */

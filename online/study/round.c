@@ -84,10 +84,10 @@ static svms_status run_pilot(struct round *round)
     struct planner *planner = round->planner;
     const struct pilot *pilot = &planner->pilot;
     struct estimate *estimate = &round->progress.estimate;
-    SVMS_TRY(pilot_solve(
-        &planner->pilot, &planner->task, &planner->plan,
-        (struct pilot_scales){estimate->range, FAINT * planner->goal.tolerance * estimate->range},
-        transcript_record(&planner->transcript, &planner->task.reports)));
+    const struct pilot_request request = {
+        estimate->range, FAINT * planner->goal.tolerance * estimate->range,
+        transcript_record(&planner->transcript, &planner->task), NULL};
+    SVMS_TRY(pilot_solve(&planner->pilot, &planner->task, &planner->plan, request));
     round->progress.rounds++;
     round->progress.work += PILOT_SOLVES * planner_solve_work(planner, &planner->plan);
     estimate->range = fdim(pilot->range.high, pilot->range.low);
@@ -257,8 +257,11 @@ static svms_status take_finer_plan(struct planner *planner)
     const struct pilot first = planner->pilot;
     planner->pilot = planner->second_pilot;
     planner->second_pilot = first;
-    SVMS_TRY(plan_copy(&planner->next, &planner->plan));
-    SVMS_TRY(plan_copy(&planner->plan, &planner->finer));
+    const struct plan spare = planner->next;
+    planner->next = planner->plan;
+    planner->plan = planner->finer;
+    planner->finer = spare;
+    planner->answer.setup.plan = &planner->plan;
     return plan_finer(&planner->finer, &planner->plan, &planner->pilot, &planner->features);
 }
 
@@ -268,11 +271,11 @@ static svms_status try_shortcut(struct round *round, bool *smooth, enum verdict 
     struct planner *planner = round->planner;
     struct planner_progress *progress = &round->progress;
     const struct pilot *second = &planner->second_pilot;
-    const struct estimate none = estimate_start(&planner->task, progress->estimate.range);
+    const double range = progress->estimate.range;
+    const struct pilot_request request = {
+        range, INFINITY, transcript_replace(&planner->transcript, range), &planner->answer};
     SVMS_TRY(plan_slightly_finer(&planner->finer, &planner->plan, &planner->features));
-    SVMS_TRY(pilot_solve(&planner->second_pilot, &planner->task, &planner->finer,
-                         (struct pilot_scales){none.range, INFINITY},
-                         transcript_compare(&planner->transcript, none)));
+    SVMS_TRY(pilot_solve(&planner->second_pilot, &planner->task, &planner->finer, request));
     progress->work += PILOT_SOLVES * planner_solve_work(planner, &planner->finer);
     struct estimate distance = planner->transcript.distance;
     const double in_space = second->greatest_in_space / SPACE_OVERSTATES,
@@ -289,7 +292,6 @@ static svms_status try_shortcut(struct round *round, bool *smooth, enum verdict 
         return SVMS_OK;
     }
     progress->estimate = distance;
-    progress->shortcuts = -1;
     *verdict = verdict_of_success(planner);
     return take_finer_plan(planner);
 }
@@ -299,8 +301,12 @@ static svms_status take_round(struct round *round, enum verdict *verdict)
     SVMS_TRY(run_pilot(round));
     bool smooth = false, found = false;
     if (round->settled && round->progress.shortcuts >= 1 && round->planner->transcript.whole &&
-        round->allowed == round->aim)
-        SVMS_TRY(try_shortcut(round, &smooth, verdict));
+        round->allowed == round->aim) {
+        const svms_status status = try_shortcut(round, &smooth, verdict);
+        if (*verdict == VERDICT_OPEN)
+            march_destroy(&round->planner->answer);
+        SVMS_TRY(status);
+    }
     if (smooth && *verdict == VERDICT_OPEN)
         SVMS_TRY(propose(round, &found));
     if (found || *verdict != VERDICT_OPEN)

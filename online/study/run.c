@@ -26,6 +26,7 @@ static svms_status start_march(struct run *run)
         is_planned(run) ? planned_setup(&run->planner.task, &run->planner.plan)
                         : march_setup_of(run->context, &run->problem, run->problem->method);
     setup.observer = (struct observer){pass_on_and_sample, run};
+    setup.reports_masses = true;
     run->total_steps = setup.plan ? plan_steps(setup.plan) : schedule_total(setup.steps).steps;
     return model_blame(run->problem, march_start(&run->march, &setup));
 }
@@ -114,15 +115,6 @@ void run_warn(struct run *run)
         context_warn(run->context, "%s", run->accuracy.text);
 }
 
-static svms_status plan_a_round(struct run *run)
-{
-    SVMS_TRY(planner_next(&run->planner));
-    if (is_planning(run))
-        return SVMS_OK;
-    SVMS_TRY(start_march(run));
-    return march_report(&run->march);
-}
-
 static svms_status finish(struct run *run)
 {
     if (is_planned(run))
@@ -133,6 +125,20 @@ static svms_status finish(struct run *run)
                               &(struct checked_solve){&run->sample, &run->accuracy}, 1));
     run->finished = true;
     return SVMS_OK;
+}
+
+static svms_status plan_a_round(struct run *run)
+{
+    SVMS_TRY(planner_next(&run->planner));
+    if (is_planning(run))
+        return SVMS_OK;
+    if (planner_has_answer(&run->planner)) {
+        SVMS_TRY(planner_hand_over(&run->planner, run->observer, &run->march));
+        run->total_steps = run->march.steps;
+        return finish(run);
+    }
+    SVMS_TRY(start_march(run));
+    return march_report(&run->march);
 }
 
 static svms_status go_on(struct run *run)

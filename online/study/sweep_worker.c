@@ -221,7 +221,10 @@ static svms_status solve_group(struct worker *worker, size_t count)
         return failure_is_local(status) ? member_fail(worker->group[0], status, svms_last_error())
                                         : status;
     setup.observer = (struct observer){pass_on, worker};
-    status = march_through(&worker->march, &setup);
+    setup.reports_masses = true;
+    status = setup.plan && planner_has_answer(&worker->planner)
+                 ? planner_hand_over(&worker->planner, setup.observer, &worker->march)
+                 : march_through(&worker->march, &setup);
     if (status != SVMS_OK && !failure_is_local(status))
         return status;
     for (size_t place = 0; place < count; place++)
