@@ -33,8 +33,8 @@ struct pilot_request {
     double range; /* its width as far as it is known, or 0 */
     double faint; /* pulses lower than this do not matter */
     struct observer observer;
-    struct march
-        *kept; /* NULL, or a zeroed place for the finished march, which then reports masses */
+    /* NULL, or a zeroed place for the finished march, which then reports masses. */
+    struct march *kept;
 };
 
 svms_status pilot_solve(struct pilot *pilot, struct accuracy_task *task, const struct plan *plan,

@@ -30,18 +30,21 @@ CHANGING = {
 RELEASE = {"release.position": 0.2, "release.mass": 0.1, "release.time": 0.1, "release.rate": "t"}
 STREAM = RELEASE | {"storage.capacity": 0.5, "storage.exchange": 2, "time.step": 0.07}
 CHAIN = {"equation.decay": 1, "species b.parent": "u", "output.concentration": "flux"}
+ENDLESS = {"accuracy.tolerance": 1e-3, "mesh.end": "inf", "mesh.elements": None}
+KINK = {"equation.diffusion": 0, "equation.source": 0, "equation.velocity": 1, "left.value": 0}
+KINK |= {"initial.value": "max(0, 0.1 - abs(x - 0.2))"}
 STEADY = {"time.step": 0.01, "output.times": "0.1, 0.255", "initial.value": "x < 0.111"}
 LOGGED = STEADY | {"left.value": "sin(9 * t)", "output.probes": "0.13, 0.5"}
 
 
+def leave_pending(number=signal.SIGTERM):
+    signal.pthread_sigmask(signal.SIG_BLOCK, [number])
+    os.kill(os.getpid(), number)
+
+
 def interrupt(online, *words, number=signal.SIGTERM):
     """Runs one leg: as many steps as go together."""
-
-    def leave_pending():
-        signal.pthread_sigmask(signal.SIG_BLOCK, [number])
-        os.kill(os.getpid(), number)
-
-    return online(*words, status=-number, preexec_fn=leave_pending)
+    return online(*words, status=-number, preexec_fn=lambda: leave_pending(number))
 
 
 @contextlib.contextmanager
@@ -94,22 +97,32 @@ def test_resuming_after_every_leg_gives_the_same_bytes(online, problem, outputs,
 
 @pytest.mark.parametrize("name", ["out.h5", "out.csv"])
 @pytest.mark.parametrize(
-    "settings",
+    ("settings", "plans", "steps"),
     [
-        {"accuracy.tolerance": 1e-5},
-        {"method.name": "legendre", "time.order": 4, "time.step": 0.07},
-        STREAM | {"method.name": "legendre"},
-        RELEASE | CHAIN | {"accuracy.tolerance": 1e-3, "mesh.end": "inf", "mesh.elements": None},
+        ({"accuracy.tolerance": 1e-5}, True, False),
+        (KINK | {"accuracy.tolerance": 1e-2}, True, True),
+        ({"method.name": "legendre", "time.order": 4, "time.step": 0.07}, False, True),
+        (STREAM | {"method.name": "legendre"}, False, True),
+        (RELEASE | CHAIN | ENDLESS, True, False),
     ],
 )
-def test_resuming_while_planning_and_while_stepping_gives_the_same_bytes(online, settings, name):
+def test_resuming_while_planning_and_while_stepping_gives_the_same_bytes(
+    online, settings, plans, steps, name
+):
+    """Where the solve that ends the planning is the answer, no steps are left to interrupt."""
     words = ["run", CHANGING | settings | {"output.probes": None}, "-o", name]
     online(*words)
     unbroken, messages = (online.folder / name).read_bytes(), interrupt(online, *words).stderr
-    while messages.count("interrupted at t = ") < 3:
-        messages += interrupt(online, *words, "--resume").stderr
-    assert ("while choosing" in messages) == ("accuracy.tolerance" in settings)
-    online(*words, "--resume")
+    (online.folder / name).write_text("earlier")
+    for _ in range(20):
+        if f"{name}.checkpoint" not in online.files() or messages.count("interrupted at t = ") == 3:
+            break
+        with online.start(*words, "--resume", preexec_fn=leave_pending) as process:
+            messages += process.communicate(timeout=120)[1]
+        assert process.returncode in (0, -signal.SIGTERM), messages
+    assert ("while choosing" in messages, "interrupted at t = " in messages) == (plans, steps)
+    if steps:
+        online(*words, "--resume")
     assert (online.folder / name).read_bytes() == unbroken
 
 
