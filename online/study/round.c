@@ -4,8 +4,9 @@
  *
  * The shortcut takes a slightly finer plan as the answer, if its own indicators have fallen as
  * those of a smooth solution do. Otherwise the plan is compared with one of half the sizes, which
- * gains enough even beside a kink, and is itself the answer. If their distance is too great, a plan
- * with only the steps halved tells which threshold was too lax. */
+ * gains enough even beside a kink, and is itself the answer; a steady state is cheap enough always
+ * to go this way. If their distance is too great, a plan with only the steps halved tells which
+ * threshold was too lax. */
 #include "online/study/planner.h"
 #include "online/study/refinement.h"
 
@@ -301,7 +302,7 @@ static svms_status take_round(struct round *round, enum verdict *verdict)
     SVMS_TRY(run_pilot(round));
     bool smooth = false, found = false;
     if (round->settled && round->progress.shortcuts >= 1 && round->planner->transcript.whole &&
-        round->allowed == round->aim) {
+        round->allowed == round->aim && !round->planner->task.problem->steady) {
         const svms_status status = try_shortcut(round, &smooth, verdict);
         if (*verdict == VERDICT_OPEN)
             march_destroy(&round->planner->answer);

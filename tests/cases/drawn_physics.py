@@ -195,7 +195,9 @@ def bodies(draw):
 
     value, exact = draw_pulse(draw, medium, transform)
     keys = {"right.type": "robin" if transfer else "value", "right.transfer": transfer}
-    return Setting(geometry | keys_of(medium) | keys | {"right.value": value}, exact, [0.0], power)
+    return Setting(
+        geometry | keys_of(medium) | keys | {"right.value": value}, exact, [0.0, 0.97], power
+    )
 
 
 def steady(draw):
