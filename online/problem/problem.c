@@ -142,12 +142,6 @@ svms_status problem_copy(const struct problem *problem, struct problem **copy)
     return SVMS_OK;
 }
 
-svms_status problem_check_name(const struct problem *problem, const char *name)
-{
-    struct field *field = NULL;
-    return settings_lookup(&problem->origin->settings, name, &field);
-}
-
 svms_status problem_vary(struct problem *problem, const char *const *names,
                          const char *const *values, size_t count, const char *place)
 {

@@ -148,8 +148,6 @@ svms_status problem_copy(const struct problem *problem, struct problem **copy);
 /* Accepts NULL. */
 void problem_destroy(struct problem *problem);
 
-/* Fails unless `name` is "section.key" of a known key, or of one of this problem's parameters. */
-svms_status problem_check_name(const struct problem *problem, const char *name);
 /* Gives names[count] the texts values[count] and checks the whole again; `place` names their
  * origin in messages. It redoes only what depends on them, so plain numbers cost about a
  * microsecond. After a failure, only another call with the same names makes the problem usable.

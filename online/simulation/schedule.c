@@ -196,14 +196,14 @@ bool schedule_next_report(struct schedule *schedule)
     return schedule_next(schedule, schedule->probes_every_step ? 1 : UINT64_MAX, &leg);
 }
 
-struct schedule_counts schedule_skip(struct schedule *schedule, uint64_t steps)
+static struct schedule_counts count_to_end(struct schedule *schedule)
 {
     struct schedule_counts counts = {0};
     struct leg leg;
     do {
         for (int kind = 0; kind < READING_KINDS; kind++)
             counts.readings[kind] += schedule->due[kind];
-    } while (schedule->steps < steps && schedule_next(schedule, steps - schedule->steps, &leg));
+    } while (schedule_next(schedule, UINT64_MAX - schedule->steps, &leg));
     counts.steps = schedule->steps;
     if (schedule->probes_every_step)
         counts.readings[READING_PROBES] = counts.steps + 1;
@@ -214,10 +214,10 @@ struct schedule_counts schedule_total(struct schedule schedule)
 {
     const uint64_t every = schedule.every;
     if (every == 0 || schedule.times.count > 0)
-        return schedule_skip(&schedule, UINT64_MAX);
+        return count_to_end(&schedule);
     /* There may be too many profiles to pass them one by one. */
     schedule.every = 0;
-    struct schedule_counts counts = schedule_skip(&schedule, UINT64_MAX);
+    struct schedule_counts counts = count_to_end(&schedule);
     counts.readings[READING_PROFILE] = 1 + (counts.steps + every - 1) / every;
     return counts;
 }

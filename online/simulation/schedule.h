@@ -53,9 +53,7 @@ struct schedule_counts {
     uint64_t readings[READING_KINDS]; /* those at the start included */
 };
 
-/* Moves a fresh schedule on by `steps`, or to its end, and counts what it passed. */
-struct schedule_counts schedule_skip(struct schedule *schedule, uint64_t steps);
-/* The same for the whole of a fresh schedule. */
+/* Counts the whole of a fresh schedule. */
 struct schedule_counts schedule_total(struct schedule schedule);
 /* Fills times[] with those of a fresh schedule at which `kind` is due. Free its values. */
 svms_status schedule_times(struct schedule schedule, enum reading_kind kind, struct list *times);
