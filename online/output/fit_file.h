@@ -3,7 +3,7 @@
 #define SVMS_OUTPUT_FIT_FILE_H
 
 #include "online/output/archive.h"
-#include "online/study/fit.h"
+#include "online/study/fit/fit.h"
 
 /* Of a solved fit; in memory if `path` is NULL. Close the archive even after a failure. */
 svms_status fit_file_write(struct archive *archive, const char *path, const struct fit *fit);

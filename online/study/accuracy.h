@@ -2,7 +2,7 @@
 #ifndef SVMS_STUDY_ACCURACY_H
 #define SVMS_STUDY_ACCURACY_H
 
-#include "online/study/planner.h"
+#include "online/study/tolerance/planner.h"
 
 enum knowledge {
     ERROR_UNCHECKED,

@@ -3,7 +3,7 @@
 #ifndef SVMS_STUDY_REFERENCE_H
 #define SVMS_STUDY_REFERENCE_H
 
-#include "online/study/planner.h"
+#include "online/study/tolerance/planner.h"
 
 enum reference_kind {
     REFERENCE_EXACT,
