@@ -66,10 +66,10 @@ static void place_nodal_system(struct arena *arena, struct nodal_system *nodal, 
         nodal->coupling[side] = take(arena, pitch);
         nodal->sum[side] = take(arena, pitch);
         nodal->load[side] = take(arena, pitch);
-        for (int level = 0; level < SWEEP_LEVELS; level++)
+        for (int level = 0; level < SCAN_LEVELS; level++)
             nodal->multiplier[side][level] = take(arena, pitch);
         nodal->conductance[side] = take(arena, per_node);
-        nodal->swept[side] = take(arena, per_node);
+        nodal->scanned[side] = take(arena, per_node);
     }
     nodal->inverse_pivot = take(arena, per_node);
     nodal->velocity_jump = take(arena, per_node);

@@ -27,7 +27,7 @@ struct end_condition {
     double inflow; /* the velocity into the domain, times the area */
 };
 
-enum { SWEEP_LEVELS = 4 }; /* for the widest vector */
+enum { SCAN_LEVELS = 4 }; /* for the widest vector */
 
 /* The tridiagonal system for the nodal values. With s a side and t the other, the mass that enters
  * an element through side s during the stage is
@@ -35,16 +35,16 @@ enum { SWEEP_LEVELS = 4 }; /* for the widest vector */
  *     (sum[s] + coupling[s]) u_s - coupling[s] u_t - load[s]    by diffusion, in the advective form
  *     (sum[s] + coupling[t]) u_s - coupling[s] u_t - load[s]    in all, in the conservative form
  *
- * so `sum` is that of a row or a column. Likewise, conductance[s] u - swept[s] enters all that lies
- * on side s of a node. */
+ * so `sum` is that of a row or a column. Likewise, conductance[s] u - scanned[s] enters all that
+ * lies on side s of a node. */
 struct nodal_system {
     bool conservative, periodic;
     double *coupling[2], *sum[2], *load[2]; /* per element */
-    double *multiplier[2][SWEEP_LEVELS];    /* likewise; level j is the product of 2^j of them */
-    double *conductance[2], *swept[2], *inverse_pivot; /* per node */
-    double *velocity_jump;                             /* per node; 0 at the ends */
-    struct end_condition end[2];                       /* periodic ends count as fixed */
-    double end_load[2];       /* swept[s] at end s, per unit of the end's value */
+    double *multiplier[2][SCAN_LEVELS];     /* likewise; level j is the product of 2^j of them */
+    double *conductance[2], *scanned[2], *inverse_pivot; /* per node */
+    double *velocity_jump;                               /* per node; 0 at the ends */
+    struct end_condition end[2];                         /* periodic ends count as fixed */
+    double end_load[2];       /* scanned[s] at end s, per unit of the end's value */
     double joint_conductance; /* of the node at which periodic ends meet */
 };
 

@@ -1,5 +1,5 @@
 /* The nodal system. It is eliminated from both ends, so that each node's value is a
- * quotient of what the two sweeps bring to it. The sweeps do not wait for each other, nothing is
+ * quotient of what the two scans bring to it. The scans do not wait for each other, nothing is
  * substituted back, and the flux through a fixed end is not a difference of neighbouring values.
  * Pivots are formed from row or column sums, so a huge S costs no digits. */
 #ifndef SVMS_SOLVER_LEGENDRE_KERNEL_NODAL_H
@@ -32,44 +32,44 @@ static inline double eliminate(const struct nodal_system *nodal, int side, size_
     return nodal->sum[!side][element] + passed * inverse;
 }
 
-/* A sweep is the recurrence s_i = b_i + m_i s_(i-1). Level j adds to each b the one 2^j before it,
+/* A scan is the recurrence s_i = b_i + m_i s_(i-1). Level j adds to each b the one 2^j before it,
  * times the product of the multipliers between; the last level then reaches a whole vector back.
- * So a sweep waits for one operation per vector, not per element. */
+ * So a scan waits for one operation per vector, not per element. */
 enum { LAST_LEVEL = SVMS_LANES == 8 ? 3 : SVMS_LANES / 2 };
 
 /* The values of each level in the vector before. */
-struct sweep {
+struct scan {
     vec behind[LAST_LEVEL + 1];
 };
 
-/* Lanes move `count` places away from the side that a sweep starts at. */
+/* Lanes move `count` places away from the side that a scan starts at. */
 SVMS_INLINE vec delay(int side, vec behind, vec here, int count)
 {
     return side == SVMS_LEFT ? lanes_from(behind, here, SVMS_LANES - count)
                              : lanes_from(here, behind, count);
 }
 
-SVMS_INLINE struct sweep start_sweep(int side, double load)
+SVMS_INLINE struct scan start_scan(int side, double load)
 {
-    struct sweep sweep;
+    struct scan scan;
     for (int j = 0; j <= LAST_LEVEL; j++)
-        sweep.behind[j] = delay(!side, splat(load), splat(0), 1);
-    return sweep;
+        scan.behind[j] = delay(!side, splat(load), splat(0), 1);
+    return scan;
 }
 
-SVMS_INLINE vec continue_sweep(const struct nodal_system *nodal, int side, size_t i,
-                               struct sweep *sweep)
+SVMS_INLINE vec continue_scan(const struct nodal_system *nodal, int side, size_t i,
+                              struct scan *scan)
 {
     vec sum =
         AT(nodal->load[!side], i) + AT(nodal->multiplier[side][0], i) * AT(nodal->load[side], i);
     ALWAYS_UNROLLED
     for (int j = 0; j < LAST_LEVEL; j++) {
-        const vec earlier = delay(side, sweep->behind[j], sum, 1 << j);
-        sweep->behind[j] = sum;
+        const vec earlier = delay(side, scan->behind[j], sum, 1 << j);
+        scan->behind[j] = sum;
         sum += AT(nodal->multiplier[side][j], i) * earlier;
     }
-    sum += AT(nodal->multiplier[side][LAST_LEVEL], i) * sweep->behind[LAST_LEVEL];
-    return sweep->behind[LAST_LEVEL] = sum;
+    sum += AT(nodal->multiplier[side][LAST_LEVEL], i) * scan->behind[LAST_LEVEL];
+    return scan->behind[LAST_LEVEL] = sum;
 }
 
 SVMS_INLINE size_t whole_vectors(size_t count)
@@ -77,23 +77,24 @@ SVMS_INLINE size_t whole_vectors(size_t count)
     return (count + SVMS_LANES - 1) / SVMS_LANES * SVMS_LANES;
 }
 
-/* Fills `swept` from the loads and the ends' values. The padding passes the right end's load on. */
-SVMS_INLINE void sweep_loads(const struct nodal_system *nodal, size_t elements,
-                             const double value[2])
+/* Fills `scanned` from the loads and the ends' values. The padding passes the right end's load on.
+ */
+SVMS_INLINE void scan_loads(const struct nodal_system *nodal, size_t elements,
+                            const double value[2])
 {
     const size_t end = whole_vectors(elements);
     const double load[2] = {nodal->end_load[0] * value[0], nodal->end_load[1] * value[1]};
-    struct sweep forward = start_sweep(SVMS_LEFT, load[SVMS_LEFT]);
-    struct sweep back = start_sweep(SVMS_RIGHT, load[SVMS_RIGHT]);
-    AT(nodal->swept[SVMS_RIGHT], end) = back.behind[0];
+    struct scan forward = start_scan(SVMS_LEFT, load[SVMS_LEFT]);
+    struct scan back = start_scan(SVMS_RIGHT, load[SVMS_RIGHT]);
+    AT(nodal->scanned[SVMS_RIGHT], end) = back.behind[0];
     for (size_t i = 0; i < end; i += SVMS_LANES) {
         const size_t j = end - SVMS_LANES - i;
         const vec behind = forward.behind[LAST_LEVEL];
-        AT(nodal->swept[SVMS_LEFT], i) =
-            delay(SVMS_LEFT, behind, continue_sweep(nodal, SVMS_LEFT, i, &forward), 1);
-        AT(nodal->swept[SVMS_RIGHT], j) = continue_sweep(nodal, SVMS_RIGHT, j, &back);
+        AT(nodal->scanned[SVMS_LEFT], i) =
+            delay(SVMS_LEFT, behind, continue_scan(nodal, SVMS_LEFT, i, &forward), 1);
+        AT(nodal->scanned[SVMS_RIGHT], j) = continue_scan(nodal, SVMS_RIGHT, j, &back);
     }
-    AT(nodal->swept[SVMS_LEFT], end) = delay(SVMS_LEFT, forward.behind[LAST_LEVEL], splat(0), 1);
+    AT(nodal->scanned[SVMS_LEFT], end) = delay(SVMS_LEFT, forward.behind[LAST_LEVEL], splat(0), 1);
 }
 
 SVMS_INLINE void multiply_multipliers(const struct nodal_system *nodal, int side, size_t elements)
@@ -123,12 +124,12 @@ static double find_joint_conductance(const struct nodal_system *nodal, size_t el
     for (int side = 0; side < 2; side++)
         for (size_t i = 0; i < elements; i++)
             nodal->load[side][i] = nodal->conservative ? 0 : nodal->sum[side][i];
-    sweep_loads(nodal, elements, (const double[]){value, value});
+    scan_loads(nodal, elements, (const double[]){value, value});
     if (!nodal->conservative)
-        return nodal->swept[SVMS_RIGHT][0] + nodal->swept[SVMS_LEFT][elements];
+        return nodal->scanned[SVMS_RIGHT][0] + nodal->scanned[SVMS_LEFT][elements];
     double taken = 0;
     for (size_t i = 0; i <= elements; i++)
-        taken += (nodal->swept[0][i] + nodal->swept[1][i]) * nodal->inverse_pivot[i] *
+        taken += (nodal->scanned[0][i] + nodal->scanned[1][i]) * nodal->inverse_pivot[i] *
                  ((i < elements ? nodal->sum[SVMS_LEFT][i] : 0) +
                   (i > 0 ? nodal->sum[SVMS_RIGHT][i - 1] : 0));
     return taken;
@@ -160,14 +161,14 @@ SVMS_INLINE double end_flow(const struct stage_system *system, int side, double 
     if (!end->fixed)
         return system->step * (end->beta * value + (end->inflow - end->alpha) * u);
     const double carried = nodal->conservative ? 0 : system->step * end->inflow;
-    return (nodal->conductance[!side][i] + carried) * u - nodal->swept[!side][i];
+    return (nodal->conductance[!side][i] + carried) * u - nodal->scanned[!side][i];
 }
 
 /* Periodic ends share the value for which as much enters the one as leaves the other. */
 static double joint_value(const struct nodal_system *nodal, size_t elements)
 {
-    sweep_loads(nodal, elements, (const double[]){0, 0});
-    return (nodal->swept[SVMS_RIGHT][0] + nodal->swept[SVMS_LEFT][elements]) /
+    scan_loads(nodal, elements, (const double[]){0, 0});
+    return (nodal->scanned[SVMS_RIGHT][0] + nodal->scanned[SVMS_LEFT][elements]) /
            nodal->joint_conductance;
 }
 
@@ -189,10 +190,11 @@ static void solve_nodes(const struct stage_system *restrict system, const double
            value[2] = {end_value[0], end_value[1]};
     if (nodal->periodic)
         value[0] = value[1] = joint_value(nodal, elements);
-    sweep_loads(nodal, elements, value);
+    scan_loads(nodal, elements, value);
     vec gain = splat(0);
     for (size_t i = 0; i <= elements; i += SVMS_LANES) {
-        AT(u, i) = (AT(nodal->swept[0], i) + AT(nodal->swept[1], i)) * AT(nodal->inverse_pivot, i);
+        AT(u, i) =
+            (AT(nodal->scanned[0], i) + AT(nodal->scanned[1], i)) * AT(nodal->inverse_pivot, i);
         gain += AT(nodal->velocity_jump, i) * AT(u, i);
     }
     double entered[2], gained = sum_of_lanes(gain);
