@@ -143,10 +143,12 @@ svms_status svms_solver_set_form(svms_solver *solver, svms_form form)
     if ((unsigned)form > SVMS_CONSERVATIVE)
         return svms_fail(SVMS_ERROR_ARGUMENT, "there is no form number %d", (int)form);
     struct legendre *legendre = solver->engine->legendre;
-    if (form == (legendre && legendre->conservative ? SVMS_CONSERVATIVE : SVMS_ADVECTIVE))
+    const bool conservative = form == SVMS_CONSERVATIVE;
+    if (!legendre)
+        return conservative ? svms_legendre_check("the conservative form", solver) : SVMS_OK;
+    if (conservative == legendre->conservative)
         return SVMS_OK;
-    SVMS_TRY(svms_legendre_check("the conservative form", solver));
-    solver->engine->legendre->conservative = form == SVMS_CONSERVATIVE;
+    legendre->conservative = conservative;
     note_change(&solver->engine->derived, CHANGE_COEFFICIENT);
     return SVMS_OK;
 }
