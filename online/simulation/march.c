@@ -138,8 +138,7 @@ static svms_status create_solvers(struct march *march)
         svms_solver *solver = lone ? lone : svms_batch_member(march->batch, march->solvers);
         model_bind(&march->members[march->solvers++].model, nodes, &setup->options, solver,
                    setup->panels);
-        if (probes.count)
-            SVMS_TRY(svms_solver_set_probes(solver, probes.values, probes.count));
+        SVMS_TRY(readout_set_probes(solver, *setup->problems, probes));
     }
     march->values = svms_allocate(reading_room(&setup->reports, *setup->problems), sizeof(double));
     return march->values ? SVMS_OK : SVMS_ERROR_MEMORY;

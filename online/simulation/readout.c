@@ -29,23 +29,34 @@ static svms_status read_value_ends(const struct readout *readout)
     return SVMS_OK;
 }
 
-static svms_status evaluate(const struct readout *readout, svms_component kind, size_t index)
+static svms_solver *reported_solver(svms_solver *solver, const struct problem *problem,
+                                    size_t component)
 {
-    return svms_solver_evaluate(svms_solver_component(readout->model->solver, kind, index),
-                                readout->positions.values, readout->positions.count,
-                                readout->values);
+    if (component >= problem->species_count)
+        return svms_solver_component(solver, SVMS_ZONE, component - problem->species_count);
+    return svms_solver_component(
+        solver, problem->flux_concentration ? SVMS_FLUX_CONCENTRATION : SVMS_SPECIES, component);
 }
 
-static svms_status read_resident(const struct readout *readout)
+svms_status readout_set_probes(svms_solver *solver, const struct problem *problem,
+                               struct list probes)
+{
+    for (size_t i = 0; probes.count && i < problem->component_count; i++)
+        SVMS_TRY(svms_solver_set_probes(reported_solver(solver, problem, i), probes.values,
+                                        probes.count));
+    return SVMS_OK;
+}
+
+static svms_status read_solver(const struct readout *readout)
 {
     const struct model *model = readout->model;
-    if (readout->component > 0)
-        return evaluate(readout, SVMS_SPECIES, readout->component);
+    const struct list positions = readout->positions;
+    svms_solver *solver = reported_solver(model->solver, model->problem, readout->component);
     if (readout->reading->kind == READING_PROBES)
-        return svms_solver_probes(model->solver, readout->values, readout->positions.count);
-    if (readout->positions.values == model->nodes.values)
-        return svms_solver_solution(model->solver, readout->values, readout->positions.count);
-    return evaluate(readout, SVMS_SPECIES, 0);
+        return svms_solver_probes(solver, readout->values, positions.count);
+    if (solver == model->solver && positions.values == model->nodes.values)
+        return svms_solver_solution(solver, readout->values, positions.count);
+    return svms_solver_evaluate(solver, positions.values, positions.count, readout->values);
 }
 
 static svms_status read_component(const struct readout *readout)
@@ -58,12 +69,9 @@ static svms_status read_component(const struct readout *readout)
     if (model->options.degree && model->leg.count == 0 && !problem->steady)
         return field_values(initial, readout->positions.values, readout->positions.count,
                             problem->start, readout->values);
-    if (index >= species)
-        return evaluate(readout, SVMS_ZONE, index - species);
-    if (problem->flux_concentration)
-        return evaluate(readout, SVMS_FLUX_CONCENTRATION, index);
-    SVMS_TRY(read_resident(readout));
-    return model->options.degree ? read_value_ends(readout) : SVMS_OK;
+    SVMS_TRY(read_solver(readout));
+    const bool resident = index < species && !problem->flux_concentration;
+    return resident && model->options.degree ? read_value_ends(readout) : SVMS_OK;
 }
 
 svms_status read_out(const struct model *model, struct list positions,

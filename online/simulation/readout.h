@@ -4,6 +4,9 @@
 
 #include "online/simulation/model.h"
 
+/* Sets them on every component that the problem reports. */
+svms_status readout_set_probes(svms_solver *solver, const struct problem *problem,
+                               struct list probes);
 /* Gives a reading its values at `positions`, for as many components as it has room for. Its time
  * ends the latest leg, or for a method with a degree lies in that leg's last step. */
 svms_status read_out(const struct model *model, struct list positions,
