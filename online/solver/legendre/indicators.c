@@ -50,20 +50,17 @@ static const double *step_difference(const struct engine *engine)
     return legendre->scratch[1];
 }
 
-/* The sum of the greatest values of the difference's terms. */
 static void indicate_time(const struct engine *engine, double *in_time)
 {
     const struct legendre *legendre = engine->legendre;
     const struct padded_mesh *mesh = &legendre->mesh;
-    const double *difference = step_difference(engine), *greatest = mesh->basis->at_end[SVMS_RIGHT];
-    for (size_t j = 0; j < legendre->component_count; j++)
-        for (size_t i = 0; i < mesh->elements; i++) {
-            const double *moment = difference + legendre->component[j].at + i;
-            double sum = 0;
-            for (size_t k = 0; k < mesh->basis->moments; k++)
-                sum += greatest[k] * fabs(moment[k * mesh->pitch]);
-            keep_greater(&in_time[i], sum);
-        }
+    const double *difference = step_difference(engine);
+    for (size_t j = 0; j < legendre->component_count; j++) {
+        double *sum = legendre->scratch[difference == legendre->scratch[0]];
+        legendre->kernel->bound(mesh, difference + legendre->component[j].at, sum);
+        for (size_t i = 0; i < mesh->elements; i++)
+            keep_greater(&in_time[i], sum[i]);
+    }
 }
 
 svms_status svms_solver_error_indicators(svms_solver *solver, double *in_space, double *in_time,

@@ -137,6 +137,8 @@ struct legendre_kernel {
     void (*add_product)(const struct padded_mesh *mesh, double weight, struct point_field field,
                         const double *function, const double *base, double *to);
     double (*integral)(const struct padded_mesh *mesh, const double *function);
+    /* Of the function's size in each element: the sum of its terms' greatest values. */
+    void (*bound)(const struct padded_mesh *mesh, const double *function, double *bounds);
     /* The function through samples at the Gauss points. Where they are equal, the mean is exact and
      * the other moments are 0. */
     void (*project)(const struct padded_mesh *mesh, const double *samples, double *function);

@@ -50,11 +50,9 @@ static double travel_time(double distance, double speed, double diffusivity)
 static void set_travel(struct list nodes, struct list positions, struct interval flow, int kind,
                        struct element_scales *scales)
 {
-    size_t next = 0;
     for (size_t e = 0; e + 1 < nodes.count; e++) {
         const double from = nodes.values[e], to = nodes.values[e + 1], d = scales[e].diffusivity;
-        while (next < positions.count && positions.values[next] < from)
-            next++;
+        const size_t next = count_below(positions.values, positions.count, from);
         const double right = next < positions.count ? positions.values[next] - to : INFINITY;
         const double left = next > 0 ? from - positions.values[next - 1] : INFINITY;
         scales[e].travel[kind] =
@@ -95,14 +93,16 @@ static svms_status sort_positions(const struct problem *problem, struct list nod
     const bool only_u = problem->zone_count == 0 && !problem->flux_concentration;
     const bool left = only_u && problem->ends[SVMS_LEFT].type == SVMS_END_VALUE;
     const bool right = only_u && problem->ends[SVMS_RIGHT].type == SVMS_END_VALUE;
-    sorted->count = 0;
+    SVMS_TRY(numbers_reserve(sorted, (problem->periodic ? 3 : 1) * positions.count));
+    size_t count = 0;
     for (size_t i = 0; i < positions.count; i++) {
         const double at = positions.values[i];
         if (!(left && at == x.low) && !(right && at == x.high))
-            SVMS_TRY(numbers_append(sorted, at));
+            sorted->values[count++] = at;
         for (int turn = -1; problem->periodic && turn <= 1; turn += 2)
-            SVMS_TRY(numbers_append(sorted, at + turn * (x.high - x.low)));
+            sorted->values[count++] = at + turn * (x.high - x.low);
     }
+    sorted->count = count;
     numbers_sort(sorted);
     return SVMS_OK;
 }

@@ -118,6 +118,17 @@ static double integral(const struct padded_mesh *mesh, const double *function)
     return sum_of_lanes(total);
 }
 
+static void bound(const struct padded_mesh *mesh, const double *function, double *bounds)
+{
+    for (size_t i = 0; i < mesh->elements; i += SVMS_LANES) {
+        vec total = splat(0);
+        for (size_t k = 0; k < mesh->basis->moments; k++)
+            total +=
+                mesh->basis->at_end[SVMS_RIGHT][k] * vec_abs(AT(function, k * mesh->pitch + i));
+        AT(bounds, i) = total;
+    }
+}
+
 SVMS_INLINE vec function_value(const struct element_function *function, vec xi)
 {
     /* P_(k+1) = x P_k + share[k] (x P_k - P_(k-1)) */

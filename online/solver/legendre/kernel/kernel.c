@@ -109,6 +109,7 @@ const struct legendre_kernel SVMS_PER_SET(svms_legendre) = {
     .sum_differences = sum_differences,
     .add_product = add_product,
     .integral = integral,
+    .bound = bound,
     .project = project,
     .evaluate = evaluate,
 };
