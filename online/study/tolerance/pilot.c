@@ -16,20 +16,38 @@ struct march_setup planned_setup(struct accuracy_task *task, const struct plan *
 }
 
 /* Of u on the span of the problem's nodes, since towards infinity it may grow without bound. */
-static svms_status find_size(struct pilot_work *work, double *size)
+static svms_status find_extremes(struct pilot_work *work, struct interval *extremes)
 {
     const struct list nodal = {work->values, work->elements + 1};
     const struct interval near = interval_of(work->task->problem->nodes);
     const double *nodes = work->plan->nodes.values;
     const size_t first = count_below(nodes + 1, work->elements, near.low);
     const size_t last = count_below(nodes, work->elements, near.high);
-    struct interval range = {0, 0};
+    *extremes = (struct interval){INFINITY, -INFINITY};
     for (size_t i = 0; i < work->task->problem->species_count; i++) {
         SVMS_TRY(svms_solver_solution(model_species(&work->march.members->model, i), nodal.values,
                                       nodal.count));
-        widen_interval(&range, (struct list){nodal.values + first, last + 1 - first});
+        widen_interval(extremes, (struct list){nodal.values + first, last + 1 - first});
     }
-    *size = greatest_size(range);
+    return SVMS_OK;
+}
+
+static svms_status find_size(struct pilot_work *work, double *size)
+{
+    struct interval extremes;
+    SVMS_TRY(find_extremes(work, &extremes));
+    *size = greatest_size(extremes);
+    return SVMS_OK;
+}
+
+/* The first pilot knows no range yet. The solution's own after steps 1, 2, 4, ... stands in. */
+static svms_status guess_range(struct pilot_work *work)
+{
+    if (work->march.steps & (work->march.steps - 1))
+        return SVMS_OK;
+    struct interval extremes;
+    SVMS_TRY(find_extremes(work, &extremes));
+    work->range = greater(work->range, extremes.high - extremes.low);
     return SVMS_OK;
 }
 
@@ -70,9 +88,12 @@ static svms_status note_step(struct pilot_work *work)
         if (of_mesh <= in_space[e] && of_step <= in_time)
             continue;
         const struct smoothing smoothing = smoothing_of(work, e);
-        in_space[e] = greater(in_space[e], of_mesh * mesh_share(work, e, smoothing));
-        const double share = share_left(step_ratio(work, e, smoothing), work->plan->order);
-        in_time = greater(in_time, lesser(of_step, greater(of_step, work->range) * share));
+        if (of_mesh > in_space[e])
+            in_space[e] = greater(in_space[e], of_mesh * mesh_share(work, e, smoothing));
+        if (of_step > in_time) {
+            const double share = share_left(step_ratio(work, e, smoothing), work->plan->order);
+            in_time = greater(in_time, lesser(of_step, greater(of_step, work->range) * share));
+        }
     }
     SVMS_TRY(numbers_append(&work->pilot->in_time, in_time));
     return numbers_append(&work->pilot->times, work->march.leg.to);
@@ -121,9 +142,12 @@ static svms_status follow_plan(struct pilot_work *work, bool reports_masses)
     SVMS_TRY(march_start(&work->march, &setup));
     SVMS_TRY(march_report(&work->march));
     SVMS_TRY(task->problem->steady ? note_steady_state(work) : misfits_note_start(work));
+    const bool knows_range = work->range > 0;
     while (!work->march.finished) {
         SVMS_TRY(march_poll(&work->march));
         SVMS_TRY(march_next(&work->march));
+        if (!knows_range)
+            SVMS_TRY(guess_range(work));
         SVMS_TRY(note_step(work));
     }
     pilot->greatest_in_space = greatest_of(&pilot->in_space);

@@ -17,6 +17,8 @@ enum { MOST_ROUNDS = 60, ROUNDS_THAT_COARSEN = 4, ROUNDS_THAT_ASSUME_SMOOTH = 3 
 static const double PILOT_SOLVES = 1.5;
 /* The indicators that refinement aims at, over the error allowed. */
 static const double SPACE_THRESHOLD = 2.5, TIME_THRESHOLD = 1;
+/* Steps get this share of the length that their indicators allow, since their errors add up. */
+static const double STEP_SAFETY = 0.75;
 /* The indicator in space is about this many times the error, and the one in time about equal. */
 static const double SPACE_OVERSTATES = 10;
 /* An indicator above this share of the range, or of a narrow pulse's height, shows no more than
@@ -184,7 +186,7 @@ static svms_status propose(struct round *round, bool *found)
 {
     struct planner *planner = round->planner;
     struct refinement_aim aim = {
-        space_threshold(round), time_threshold(round),
+        space_threshold(round), time_threshold(round) * pow(STEP_SAFETY, planner->plan.order),
         (int)fdim(round->progress.rounds, ROUNDS_THAT_ASSUME_SMOOTH),
         round->progress.rounds <= ROUNDS_THAT_COARSEN && !round->settled ? 0.5 : 1, 16};
     aim.least = round->refines_all ? 1.4 : aim.least;
