@@ -345,21 +345,27 @@ class Drawn:
         assert process.returncode in (0, 3), message
         result = online.read("result.h5")
         error, span = self.errors(result)
+        self.is_constant = max(error, span) <= CONSTANT * abs(self.u0)
         return process.returncode, error / span, result.attrs["error_estimate"] / span
 
 
 # The exact solutions and the problems' own numbers are rounded, by about this share of the range.
 ROUNDING = 3e-11
+# Values within this share of their size have no range, and are held to it (docs/accuracy.md).
+CONSTANT = 1e-12
 
 
 def survey(seeds, families, kind=Drawn):
     from conftest import Online
 
-    ratios, missed, refused = [], 0, 0
+    ratios, missed, refused, constant = [], 0, 0, 0
     with tempfile.TemporaryDirectory() as folder:
         for seed in seeds:
             drawn = kind(seed, Path(folder), families)
             status, error, estimate = drawn.solve(Online(Path(folder)))
+            if drawn.is_constant and not status:
+                constant += 1
+                continue
             wrong = not (error <= drawn.tolerance and error <= 3 * estimate + ROUNDING)
             if status or wrong:
                 name = f"{seed} {drawn.family.__name__} to {drawn.tolerance:g}"
@@ -368,6 +374,7 @@ def survey(seeds, families, kind=Drawn):
             if not status and error > ROUNDING:
                 ratios.append([error / estimate, error / drawn.tolerance])
     print(f"{len(seeds)} problems: {missed} missed in silence, {refused} with exit status 3")
+    print(f"{constant} were constant to rounding")
     shares = [0, 1, 10, 50, 90, 99, 100]
     print("percentile", *shares, sep="\t")
     for name, column in zip(("over estimate", "over tolerance"), np.array(ratios).T, strict=True):
