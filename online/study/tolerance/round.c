@@ -17,7 +17,7 @@ enum { MOST_ROUNDS = 60, ROUNDS_THAT_COARSEN = 4, ROUNDS_THAT_ASSUME_SMOOTH = 3 
 static const double PILOT_SOLVES = 1.5;
 /* The indicators that refinement aims at, over the error allowed. */
 static const double SPACE_THRESHOLD = 2.5, TIME_THRESHOLD = 1;
-/* Steps get this share of the length that their indicators allow, since their errors add up. */
+/* The errors of steps add up, so a plan that must meet a tolerance shortens them to this share. */
 static const double STEP_SAFETY = 0.75;
 /* The indicator in space is about this many times the error, and the one in time about equal. */
 static const double SPACE_OVERSTATES = 10;
@@ -48,6 +48,7 @@ static const double MOST_WORK_FOR_JUMP = 3e9;
 struct round {
     struct planner *planner;
     struct planner_progress progress; /* becomes the planner's once the round is whole */
+    double step_share;                /* of the length that a step's indicator allows */
     double allowed;                   /* error */
     double aim;                       /* the same, or more if rounding forbids it */
     double in_space, in_time;         /* the greatest indicators */
@@ -186,7 +187,7 @@ static svms_status propose(struct round *round, bool *found)
 {
     struct planner *planner = round->planner;
     struct refinement_aim aim = {
-        space_threshold(round), time_threshold(round) * pow(STEP_SAFETY, planner->plan.order),
+        space_threshold(round), time_threshold(round) * pow(round->step_share, planner->plan.order),
         (int)fdim(round->progress.rounds, ROUNDS_THAT_ASSUME_SMOOTH),
         round->progress.rounds <= ROUNDS_THAT_COARSEN && !round->settled ? 0.5 : 1, 16};
     aim.least = round->refines_all ? 1.4 : aim.least;
@@ -334,7 +335,7 @@ static svms_status take_round(struct round *round, enum verdict *verdict)
 
 svms_status planner_next(struct planner *planner)
 {
-    struct round round = {.planner = planner, .progress = planner->progress};
+    struct round round = {planner, planner->progress, .step_share = STEP_SAFETY};
     enum verdict verdict = VERDICT_OPEN;
     SVMS_TRY(take_round(&round, &verdict));
     planner->progress = round.progress;
@@ -350,7 +351,7 @@ svms_status planner_next(struct planner *planner)
 svms_status planner_sketch(struct planner *planner)
 {
     for (bool found = true; found;) {
-        struct round round = {.planner = planner, .progress = planner->progress};
+        struct round round = {planner, planner->progress, .step_share = 1};
         SVMS_TRY(run_pilot(&round));
         found = false;
         if (!round.settled)
