@@ -219,7 +219,8 @@ def test_precise_data_tighten_the_tolerance(online):
     save(online, t=TIMES, c=measured)
     fit = online.fit(COLUMN | NEAR, "--tolerance", "1e-2")
     assert_optimum(fit, breakthrough, measured, [2, 0.5])
-    assert fit.attrs["tolerance"] < 1e-6 and all(fit["solver_shift"] < fit["standard_error"] / 20)
+    assert fit.attrs["tolerance"] < 1e-2 and fit.attrs["error_estimate"] < 1e-6
+    assert all(fit["solver_shift"] < fit["standard_error"] / 20)
 
 
 def test_exact_data_and_a_start_of_zero(online):
