@@ -22,6 +22,12 @@ struct smoothness {
     bool incomplete;    /* a limit on the work was reached, so something may have been missed */
 };
 
+/* Whether the cuts in x must be found again for each time. */
+static inline bool panels_move(const struct smoothness *smoothness)
+{
+    return smoothness->moving_corner || smoothness->incomplete;
+}
+
 struct formula;
 
 /* The intervals are finite. One that is a single number gets no cuts, and then switches that depend

@@ -122,8 +122,7 @@ svms_status project_in_x(struct projector *projector, const struct projection_in
 {
     const struct smoothness *smoothness = request->smoothness;
     const struct list nodes = request->nodes;
-    if (field_varies_in_t(request->field) &&
-        (smoothness->moving_corner || smoothness->incomplete)) {
+    if (field_varies_in_t(request->field) && panels_move(smoothness)) {
         SVMS_TRY(field_partition(request->field, interval_of(nodes), point_interval(request->time),
                                  &projector->now));
         smoothness = &projector->now;

@@ -65,7 +65,7 @@ static svms_status measure_distances(struct checker *checker)
     checker->next[READING_PROFILE] = checker->next[READING_PROBES] = 0;
     for (size_t i = 0; i < checker->count; i++)
         checker->distances[i] = (struct estimate){.range = planner->progress.estimate.range};
-    planner->progress.work += plan_work(&planner->task, &planner->plan);
+    planner->progress.work += planner_solve_work(planner, &planner->plan);
     struct march march = {0};
     const svms_status status = march_through(&march, &setup);
     march_destroy(&march);

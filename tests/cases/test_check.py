@@ -89,6 +89,15 @@ def test_a_check_that_would_cost_too_much_says_that_the_error_is_unknown(online)
     assert result.attrs["error_estimate"] == pytest.approx(error, rel=0.35, abs=0)
 
 
+def test_the_work_of_a_check_counts_the_detail_of_a_source(online):
+    """The source is too faint to need elements, but every stage must integrate its waves."""
+    problem = {"equation.source": "1e-9 * sin(10000 * x) * sin(t)"}
+    assert "error is unknown" in online.run(problem).stderr
+    assert online.run(problem, "--check", "always").attrs["error_estimate"] == pytest.approx(
+        online.run({}).attrs["error_estimate"], rel=0.1, abs=0
+    )
+
+
 def test_a_sweep_checks_a_sample_of_its_members(online):
     rows = [{"left.value": 1 + k} for k in range(100)]
     single = online.run(FRONT).attrs["error_estimate"]

@@ -201,7 +201,7 @@ double predictor_work(const struct predictor *predictor)
     double work = 0;
     for (size_t i = 0; i < predictor->solve_count; i++) {
         const struct planner *planner = &predictor->solves[i].plan.planner;
-        work += plan_work(&planner->task, &planner->plan);
+        work += planner_solve_work(planner, &planner->plan);
     }
     return work;
 }

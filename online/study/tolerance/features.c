@@ -21,6 +21,9 @@ static const double MOST_GROWTH_IN_STEP = 0.45, MOST_STEPS_FOR_GROWTH = 1e5;
 /* The places in x at which a switch that depends on x and t is followed in t. */
 enum { PLACES_OF_MOVING_SWITCH = 8 };
 
+/* The work of projecting on a panel, of finding it anew, and of any such search. */
+static const double PANEL_WORK = 1000, PANEL_SEARCH_WORK = 5000, SEARCH_WORK = 20000;
+
 struct feature_search {
     struct features *features;
     struct panels *panels;
@@ -152,6 +155,19 @@ static double guess_inlet_width(const struct feature_search *search, const struc
                : INFINITY;
 }
 
+/* One that varies in x. If also in t, every sample in time is a projection on all its panels. */
+static svms_status add_source(const struct feature_search *search, struct field *field)
+{
+    const struct smoothness *smoothness = NULL;
+    SVMS_TRY(panels_of(search->panels, field, search->x, search->t, &smoothness));
+    const double panels = (double)smoothness->x.cuts.count;
+    if (field_varies_in_t(field))
+        search->features->source_work +=
+            panels * PANEL_WORK +
+            (panels_move(smoothness) ? SEARCH_WORK + panels * PANEL_SEARCH_WORK : 0);
+    return add_field(search, field, search->x, search->t, PROJECTED, SAMPLED);
+}
+
 static svms_status add_use(const struct feature_search *search, const struct problem *problem,
                            const struct field_use *use)
 {
@@ -165,7 +181,7 @@ static svms_status add_use(const struct feature_search *search, const struct pro
                    : add_field(search, field, x, point_interval(t.low), PROJECTED, PROJECTED);
     if (use->role == ROLE_SOURCE)
         return field_varies_in_x(field)
-                   ? add_field(search, field, x, t, PROJECTED, SAMPLED)
+                   ? add_source(search, field)
                    : add_field(search, field, point_interval(x.low), t, PROJECTED, PROJECTED);
     const bool transfer =
         field == problem->ends[SVMS_LEFT].transfer || field == problem->ends[SVMS_RIGHT].transfer;
@@ -216,6 +232,7 @@ svms_status features_find(struct features *features, const struct problem *probl
     const struct feature_search search = {features, panels, x, t};
     features->nodes.count = features->breaks.count = features->rows.count = 0;
     features->narrowest_x = features->narrowest_t = INFINITY;
+    features->source_work = 0;
     features->incomplete = false;
     for (size_t i = 0; i < problem->field_count; i++)
         SVMS_TRY(add_use(&search, problem, &problem->fields[i]));

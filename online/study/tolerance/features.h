@@ -18,6 +18,8 @@ struct features {
     double narrowest_x, narrowest_t;
     /* By svms_side: a first guess at the element beside an inlet whose value jumps, or infinite. */
     double inlet_width[2];
+    /* Of projecting the sources at one time, beyond what step_work counts for the elements. */
+    double source_work;
     bool incomplete; /* some formula could not be followed, so something may be missed */
 };
 

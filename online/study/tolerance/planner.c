@@ -22,8 +22,9 @@ enum verdict planner_verdict(const struct planner *planner)
     return (enum verdict)planner->progress.verdict;
 }
 
-double plan_work(const struct accuracy_task *task, const struct plan *plan)
+double planner_solve_work(const struct planner *planner, const struct plan *plan)
 {
+    const struct accuracy_task *task = &planner->task;
     const svms_options options = plan_options(task->context, task->problem, plan);
     const struct schedule_counts counts = schedule_total(task->reports.schedule);
     double work = (double)plan_steps(plan) * step_work(task->problem, &options, plan->nodes.count) +
@@ -31,12 +32,9 @@ double plan_work(const struct accuracy_task *task, const struct plan *plan)
     for (int kind = 0; kind < READING_KINDS; kind++)
         work += READING_WORK * (double)counts.readings[kind] *
                 (double)(task->reports.positions[kind].count + 4);
-    return work;
-}
-
-double planner_solve_work(const struct planner *planner, const struct plan *plan)
-{
-    return plan_work(&planner->task, plan) + ROW_WORK * (double)planner->features.rows.count;
+    const struct features *features = &planner->features;
+    return work + ROW_WORK * (double)features->rows.count +
+           features->source_work * (double)plan_steps(plan) * plan->order;
 }
 
 bool planner_affords(const struct planner *planner, double spent, const struct plan *plan)

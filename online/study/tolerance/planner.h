@@ -82,9 +82,7 @@ svms_status planner_hand_over(struct planner *planner, struct observer observer,
 enum verdict planner_verdict(const struct planner *planner);
 /* Whether the goal's work is enough to come to a verdict on the present plan. */
 bool planner_can_afford(const struct planner *planner);
-/* The work of one solve by a plan, with its readings. */
-double plan_work(const struct accuracy_task *task, const struct plan *plan);
-/* The same with the work of projecting the logs. */
+/* The work of one solve by a plan, with its readings and the projection of its data. */
 double planner_solve_work(const struct planner *planner, const struct plan *plan);
 /* Whether `plan` is within the limits, and leaves enough work for a verdict once `spent` is gone.
  */
