@@ -19,6 +19,7 @@ study_sources = files(
   'fit/objective.c',
   'fit/predictor.c',
   'fit/regression.c',
+  'tolerance/boundary_layers.c',
   'tolerance/estimate.c',
   'tolerance/features.c',
   'tolerance/grading.c',

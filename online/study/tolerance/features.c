@@ -4,6 +4,7 @@
 
 #include "common/error.h"
 #include "online/simulation/far_field.h"
+#include "online/study/tolerance/boundary_layers.h"
 
 #include <float.h>
 #include <math.h>
@@ -13,9 +14,6 @@
 enum delivery { SAMPLED, PROJECTED };
 /* Panels shrink down to rounding beside a singular point; cells stop at this share of the whole. */
 static const double LEAST_SHARE = 1e-11;
-static const double LAYERS_IN_FIRST_ELEMENT = 10, LEAST_FIRST_ELEMENT = 1e-6;
-/* The first of these is a share of the data's range. */
-static const double LEAST_JUMP = 0.01, LAYERS_AT_JUMP = 2;
 /* Of the growth rate times a step. Past so many steps, the solver is left to refuse. */
 static const double MOST_GROWTH_IN_STEP = 0.45, MOST_STEPS_FOR_GROWTH = 1e5;
 /* The places in x at which a switch that depends on x and t is followed in t. */
@@ -95,64 +93,11 @@ static svms_status add_field(const struct feature_search *search, struct field *
         in_x = in_t = PROJECTED;
     }
     SVMS_TRY(add_axis(&smoothness->x, x, in_x, &features->nodes, &features->narrowest_x));
+    SVMS_TRY(add_corners(&features->obstacles, &smoothness->x.corners));
     SVMS_TRY(add_axis(&smoothness->t, t, in_t, &features->breaks, &features->narrowest_t));
     if (in_t == PROJECTED && field_is_tabulated(field))
         SVMS_TRY(add_cuts(&features->rows, &smoothness->t.cuts, t));
     return smoothness->moving_corner ? add_moving_switch(search, field) : SVMS_OK;
-}
-
-/* The least diffusion over the greatest speed into the domain; infinite if nothing flows in. */
-static double inlet_layer(const struct problem *problem, svms_side side, struct interval x,
-                          struct interval t)
-{
-    const struct interval flow = field_bounds(problem->coefficients[SVMS_VELOCITY], x, t);
-    const double inflow = side == SVMS_LEFT ? flow.high : -flow.low;
-    return inflow > 0 ? field_bounds(problem->coefficients[SVMS_DIFFUSION], x, t).low / inflow
-                      : INFINITY;
-}
-
-/* Where the flow enters through an end that does not say what it carries, u there is the mean of a
- * layer of width diffusion / velocity. A wider element would extrapolate its polynomial instead,
- * and amplify its errors, so the mesh is graded down to that layer. */
-static svms_status add_free_inlet(const struct feature_search *search,
-                                  const struct problem *problem, svms_side side)
-{
-    const svms_end_type type = problem->ends[side].type;
-    if (type == SVMS_END_VALUE || type == SVMS_END_INFLOW || type == SVMS_END_FLUX ||
-        problem->periodic || is_far_end(problem, side))
-        return SVMS_OK;
-    const double x = side == SVMS_LEFT ? search->x.low : search->x.high,
-                 length = search->x.high - search->x.low;
-    const double layer = inlet_layer(problem, side, point_interval(x), search->t);
-    const double first = fmax(LAYERS_IN_FIRST_ELEMENT * layer, LEAST_FIRST_ELEMENT * length);
-    for (int k = 0; ldexp(first, 2 * k) < length / 16; k++)
-        SVMS_TRY(numbers_append(&search->features->nodes,
-                                x + (side == SVMS_LEFT ? 1 : -1) * ldexp(first, 2 * k)));
-    return SVMS_OK;
-}
-
-/* A value that jumps at an inlet makes a layer of width diffusion / velocity, which decides how
- * much mass enters. Pilots would take many rounds to find it. */
-static double guess_inlet_width(const struct feature_search *search, const struct problem *problem,
-                                svms_side side)
-{
-    const struct problem_end *end = &problem->ends[side];
-    const struct interval x = point_interval(side == SVMS_LEFT ? search->x.low : search->x.high),
-                          start = point_interval(search->t.low);
-    if (end->type != SVMS_END_VALUE || problem->steady)
-        return INFINITY;
-    const struct interval values = field_bounds(end->value, x, search->t);
-    const double first = field_bounds(end->value, x, start).low;
-    const struct interval initial = field_bounds(problem->initial, search->x, start);
-    const double jump = fabs(first - field_bounds(problem->initial, x, start).low);
-    const double span = fmax(values.high, initial.high) - fmin(values.low, initial.low);
-    const double layer = inlet_layer(problem, side, x, search->t);
-    const bool jumps =
-        jump > LEAST_JUMP * span || (values.high > values.low && search->features->breaks.count);
-    return jumps && layer > 0
-               ? fmax(LAYERS_AT_JUMP * layer, LEAST_FIRST_ELEMENT * (search->features->core.high -
-                                                                     search->features->core.low))
-               : INFINITY;
 }
 
 /* One that varies in x. If also in t, every sample in time is a projection on all its panels. */
@@ -193,6 +138,7 @@ static svms_status add_release(struct features *features, const struct release *
 {
     features->narrowest_x = 0;
     SVMS_TRY(numbers_append(&features->nodes, release->position));
+    SVMS_TRY(numbers_append(&features->obstacles, release->position));
     return release->mass != 0 ? numbers_append(&features->breaks, release->time) : SVMS_OK;
 }
 
@@ -232,25 +178,24 @@ svms_status features_find(struct features *features, const struct problem *probl
     const struct feature_search search = {features, panels, x, t};
     features->nodes.count = features->breaks.count = features->rows.count = 0;
     features->narrowest_x = features->narrowest_t = INFINITY;
+    features->obstacles.count = 0;
     features->source_work = 0;
     features->incomplete = false;
     for (size_t i = 0; i < problem->field_count; i++)
         SVMS_TRY(add_use(&search, problem, &problem->fields[i]));
     for (size_t i = 0; i < problem->release_count; i++)
         SVMS_TRY(add_release(features, &problem->releases[i]));
-    for (svms_side side = SVMS_LEFT; side <= SVMS_RIGHT; side++)
-        SVMS_TRY(add_free_inlet(&search, problem, side));
-    tidy(&features->nodes, x);
     tidy(&features->breaks, t);
     tidy(&features->rows, t);
-    for (svms_side side = SVMS_LEFT; side <= SVMS_RIGHT; side++)
-        features->inlet_width[side] = guess_inlet_width(&search, problem, side);
+    SVMS_TRY(boundary_layers_add(features, problem, reports));
+    tidy(&features->nodes, x);
     return SVMS_OK;
 }
 
 void features_release(struct features *features)
 {
     free(features->nodes.values);
+    free(features->obstacles.values);
     free(features->breaks.values);
     free(features->rows.values);
 }

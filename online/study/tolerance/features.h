@@ -4,15 +4,17 @@
 
 #include "online/simulation/march.h"
 
-/* Starts zeroed. The lists ascend, and are strictly inside the domain or the run. */
+/* Starts zeroed. The lists ascend, and all but `obstacles` are strictly inside the domain or the
+ * run. */
 struct features {
     struct interval extent; /* of every mesh */
     struct interval
         core;            /* the part that holds all reports and releases; all, if ends are finite */
     double longest_step; /* that growth allows */
-    struct numbers nodes;  /* that every mesh has */
-    struct numbers breaks; /* that steps end on */
-    struct numbers rows;   /* of logs at the ends: worth a step's end where steps are as short */
+    struct numbers nodes;     /* that every mesh has */
+    struct numbers obstacles; /* corners, releases and ends, before which a layer may form */
+    struct numbers breaks;    /* that steps end on */
+    struct numbers rows;      /* of logs at the ends: worth a step's end where steps are as short */
     /* The width of the narrowest panel of the initial value, the source and the ends' values, in x
      * and in t. A plan with wider cells may not show all that they hold. */
     double narrowest_x, narrowest_t;

@@ -12,11 +12,10 @@ enum { FIRST_ELEMENTS = 8, FIRST_STEPS = 8 };
 /* A step that would span no more rows of a log than this ends on them, since each is a kink. */
 static const double MOST_ROWS_TO_FOLLOW = 3;
 
-/* An indicator below this share of the greatest does not matter. */
-static const double NEGLIGIBLE = 1e-2;
-
 /* By which a slightly finer plan's steps lower the error of a smooth solution. */
 static const double SLIGHT_GAIN = 4;
+/* The first few steps after the start or a break gain nothing sure from being slightly shorter. */
+static const double MORE_FIRST_STEPS = 5;
 
 /* Work space. */
 struct refinement_lists {
@@ -182,6 +181,13 @@ svms_status plan_slightly_finer(struct plan *finer, const struct plan *plan,
     SVMS_TRY(plan_copy(finer, plan));
     finer->degree++;
     plan_multiply_steps(finer, pow(SLIGHT_GAIN, 1.0 / plan->order));
+    const double *before = plan->counts.values;
+    double *counts = finer->counts.values;
+    for (size_t leg = 0; leg < plan->counts.count; leg++) {
+        const double least = fabs(before[leg]) + fmin(fabs(before[leg]), MORE_FIRST_STEPS);
+        if (leg == 0 || before[leg - 1] < 0)
+            counts[leg] = copysign(fmax(fabs(counts[leg]), least), counts[leg]);
+    }
     return far_field_cover(&finer->nodes, far_field_doubled(features->extent, features->core));
 }
 

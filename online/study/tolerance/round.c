@@ -35,6 +35,9 @@ static const double SHARE_OF_SOURCE_MISFIT = 0.1;
  * must be below the second share of the distance. Two such plans can agree by chance at a few
  * points, so the estimate is kept above the third share of what the finer one's say. */
 static const double SMOOTH_FALL = 0.5, IRRELEVANT = 0.02, SHARE_OF_INDICATOR = 0.5;
+/* If the one in space keeps more than this share, the finer plan's error may be twice the distance.
+ */
+static const double BRISK_FALL = 1.0 / 3;
 /* Indicators this far above their thresholds are near enough to try an estimate. */
 static const double NEAR_ENOUGH = 8;
 /* Shares of the size of u: no plan aims below the first, and no estimate is below the second. */
@@ -52,6 +55,7 @@ struct round {
     double allowed;                   /* error */
     double aim;                       /* the same, or more if rounding forbids it */
     double in_space, in_time;         /* the greatest indicators */
+    double distance;                  /* from a slightly finer plan, if the shortcut was tried */
     bool settled;                     /* both are near their thresholds */
     bool refines_all;                 /* the indicators have proved blind */
     bool sharp;                       /* diffusion has not smoothed where the estimate is worst */
@@ -150,8 +154,10 @@ static svms_status estimate_error(struct round *round)
     SVMS_TRY(plan_finer(&round->planner->finer, &round->planner->plan, &round->planner->pilot,
                         &round->planner->features));
     SVMS_TRY(compare_with_finer(round, &progress->estimate));
+    const double unhalved = round->settled ? NEGLIGIBLE * round->in_space : 0;
     progress->estimate.error =
-        fmax(progress->estimate.error, least_estimate(&round->planner->pilot));
+        fmax(fmax(progress->estimate.error, unhalved),
+             fmax(round->distance / 2, least_estimate(&round->planner->pilot)));
     const double due = before * fmin(pow(progress->estimated_work / work, 0.75), 0.7);
     progress->stalls = progress->estimate.error > due ? progress->stalls + 1 : 0;
     progress->estimated_work = work;
@@ -287,8 +293,12 @@ static svms_status try_shortcut(struct round *round, bool *smooth, enum verdict 
     *smooth = falls_smoothly(round->in_space / SPACE_OVERSTATES, in_space, distance.error) &&
               falls_smoothly(round->in_time, in_time, distance.error);
     progress->shortcuts = *smooth ? progress->shortcuts - 1 : 0;
+    round->distance = distance.error;
     if (!*smooth)
         return SVMS_OK;
+    if (in_space >
+        fmax(BRISK_FALL * round->in_space / SPACE_OVERSTATES, IRRELEVANT * distance.error))
+        distance.error *= 2;
     distance.error = fmax(
         distance.error, fmax(least_estimate(second), SHARE_OF_INDICATOR * fmax(in_space, in_time)));
     if (distance.error > round->allowed) {
