@@ -229,8 +229,6 @@ UNSET = dict.fromkeys(["left.type", "left.value", "right.type"]) | {"equation.ve
 class DrawnPhysics(Drawn):
     """A setting in units of its own, as a case is. u has no offset, and a radius none either."""
 
-    u0 = 0
-
     def __init__(self, seed, _folder, families=FAMILIES):
         draw = random.Random(seed)
         self.family = families[seed % len(families)]

@@ -11,6 +11,7 @@ prints the spread of the true error over the estimate.
 import random
 import sys
 import tempfile
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -345,7 +346,7 @@ class Drawn:
         assert process.returncode in (0, 3), message
         result = online.read("result.h5")
         error, span = self.errors(result)
-        self.is_constant = max(error, span) <= CONSTANT * abs(self.u0)
+        self.is_constant = max(error, span) <= CONSTANT * abs(result["u"]).max()
         return process.returncode, error / span, result.attrs["error_estimate"] / span
 
 
@@ -355,26 +356,32 @@ ROUNDING = 3e-11
 CONSTANT = 1e-12
 
 
+def outcome_of(drawn, status, error, estimate):
+    if status:
+        return "exit status 3"
+    if drawn.is_constant:
+        return "constant to rounding"
+    if not error <= drawn.tolerance:
+        return "MISSED IN SILENCE"
+    return "met" if error <= 3 * estimate + ROUNDING else "met, but over 3 times the estimate"
+
+
 def survey(seeds, families, kind=Drawn):
     from conftest import Online
 
-    ratios, missed, refused, constant = [], 0, 0, 0
+    ratios, counts = [], Counter()
     with tempfile.TemporaryDirectory() as folder:
         for seed in seeds:
             drawn = kind(seed, Path(folder), families)
             status, error, estimate = drawn.solve(Online(Path(folder)))
-            if drawn.is_constant and not status:
-                constant += 1
-                continue
-            wrong = not (error <= drawn.tolerance and error <= 3 * estimate + ROUNDING)
-            if status or wrong:
+            outcome = outcome_of(drawn, status, error, estimate)
+            counts[outcome] += 1
+            if outcome != "met":
                 name = f"{seed} {drawn.family.__name__} to {drawn.tolerance:g}"
-                print(f"{name}: exit {status}, {error=:.2g}, {estimate=:.2g}", flush=True)
-            missed, refused = missed + (wrong and not status), refused + bool(status)
-            if not status and error > ROUNDING:
+                print(f"{name}: {outcome}, {error=:.2g}, {estimate=:.2g}", flush=True)
+            if not status and not drawn.is_constant and error > ROUNDING:
                 ratios.append([error / estimate, error / drawn.tolerance])
-    print(f"{len(seeds)} problems: {missed} missed in silence, {refused} with exit status 3")
-    print(f"{constant} were constant to rounding")
+    print(*(f"{count} {outcome}" for outcome, count in counts.items()), sep="; ")
     shares = [0, 1, 10, 50, 90, 99, 100]
     print("percentile", *shares, sep="\t")
     for name, column in zip(("over estimate", "over tolerance"), np.array(ratios).T, strict=True):

@@ -52,7 +52,8 @@ def distance(one, other):
     return max(abs(one[name] - other[name]).max() for name in components(one))
 
 
-@pytest.mark.parametrize("seed", range(4 * len(FAMILIES)))
+# The later seeds have a layer before a release, a chance agreement, and a tiny sphere.
+@pytest.mark.parametrize("seed", [*range(4 * len(FAMILIES)), 1383, 2087, 2983, 2377, 3671])
 def test_a_drawn_problem_meets_its_tolerance(online, seed):
     drawn = DrawnPhysics(seed, online.folder)
     status, error, estimate = drawn.solve(online)

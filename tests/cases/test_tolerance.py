@@ -18,11 +18,34 @@ def error_of_front(result, diffusion=1e-3):
     return abs(result["u"][1:] - expected).max()
 
 
-@pytest.mark.parametrize("seed", range(4 * len(FAMILIES)))
+# With the later seeds, two plans agree by chance.
+@pytest.mark.parametrize("seed", [*range(4 * len(FAMILIES)), 3295, 3927, 4379, 6480, 7178])
 def test_a_drawn_problem_meets_its_tolerance(online, seed):
     drawn = Drawn(seed, online.folder)
     status, error, estimate = drawn.solve(online)
     assert status == 0 and error <= drawn.tolerance and error <= 3 * estimate + ROUNDING
+
+
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-5, 1e-7])
+@pytest.mark.parametrize("diffusion", [1e-3, 1e-4, 1e-5, 1e-6])
+@pytest.mark.parametrize("steady", [False, True])
+def test_a_position_inside_an_outflow_layer(online, steady, diffusion, tolerance):
+    """Decay narrows the layer, which an element far wider than it does not show."""
+    root = np.sqrt(1 + 4 * diffusion)
+    slow, fast = -2 / (1 + root), (1 + root) / (2 * diffusion)
+    x = np.array([0.5, 1 - diffusion])
+    problem = NO_GRID | {"equation.diffusion": diffusion, "equation.decay": 1}
+    problem |= {
+        "right.type": "value",
+        "right.value": 0,
+        "output.positions": f"0.5, {1 - diffusion}",
+    }
+    problem |= {"time.end": "steady"} if steady else {"time.end": 3, "output.times": 3}
+    problem |= {"initial.value": f"exp({slow} * x)", "accuracy.tolerance": tolerance}
+    result = online.run(problem)
+    expected = np.exp(slow * x) - np.exp(slow + fast * (x - 1))
+    error = abs(result["u"][-1] - expected).max() / np.ptp(expected)
+    assert error <= min(tolerance, 3 * result.attrs["error_estimate"] / np.ptp(expected) + ROUNDING)
 
 
 def test_the_estimate_holds_beside_a_kink(online):

@@ -148,6 +148,10 @@ svms_status boundary_layers_add(struct features *features, const struct problem 
         SVMS_TRY(add_free_inlet(&search, side));
         features->inlet_width[side] = guess_inlet_width(&search, side);
     }
+    /* Around a thin wire or a small sphere, u changes over the radius. */
+    if (problem->geometry != GEOMETRY_SLAB && search.x.low > 0)
+        SVMS_TRY(add_ladder(&search, search.x.low, search.x.low,
+                            (features->core.high - features->core.low) / 16));
     const svms_status status = add_reported_layers(&search, reports);
     free(search.reported.values);
     return status;

@@ -12,6 +12,9 @@ enum { FIRST_ELEMENTS = 8, FIRST_STEPS = 8 };
 /* A step that would span no more rows of a log than this ends on them, since each is a kink. */
 static const double MOST_ROWS_TO_FOLLOW = 3;
 
+/* An indicator below this share of the greatest does not matter. */
+static const double NEGLIGIBLE = 1e-4;
+
 /* By which a slightly finer plan's steps lower the error of a smooth solution. */
 static const double SLIGHT_GAIN = 4;
 /* The first few steps after the start or a break gain nothing sure from being slightly shorter. */

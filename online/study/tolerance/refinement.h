@@ -5,9 +5,6 @@
 #include "online/study/tolerance/features.h"
 #include "online/study/tolerance/pilot.h"
 
-/* plan_finer does not halve an element whose indicator is below this share of the greatest. */
-static const double NEGLIGIBLE = 1e-2;
-
 /* A few elements and steps that respect the features. Leaves the degree and the order alone. */
 svms_status plan_first(struct plan *plan, const struct problem *problem,
                        const struct features *features);

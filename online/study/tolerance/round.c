@@ -38,6 +38,8 @@ static const double SMOOTH_FALL = 0.5, IRRELEVANT = 0.02, SHARE_OF_INDICATOR = 0
 /* If the one in space keeps more than this share, the finer plan's error may be twice the distance.
  */
 static const double BRISK_FALL = 1.0 / 3;
+/* A plan of half the sizes, too, can share an error by chance. */
+static const double LEAST_SHARE_OF_INDICATOR = 0.1;
 /* Indicators this far above their thresholds are near enough to try an estimate. */
 static const double NEAR_ENOUGH = 8;
 /* Shares of the size of u: no plan aims below the first, and no estimate is below the second. */
@@ -154,9 +156,12 @@ static svms_status estimate_error(struct round *round)
     SVMS_TRY(plan_finer(&round->planner->finer, &round->planner->plan, &round->planner->pilot,
                         &round->planner->features));
     SVMS_TRY(compare_with_finer(round, &progress->estimate));
-    const double unhalved = round->settled ? NEGLIGIBLE * round->in_space : 0;
+    const double indicated =
+        round->settled
+            ? LEAST_SHARE_OF_INDICATOR * fmax(round->in_space / SPACE_OVERSTATES, round->in_time)
+            : 0;
     progress->estimate.error =
-        fmax(fmax(progress->estimate.error, unhalved),
+        fmax(fmax(progress->estimate.error, indicated),
              fmax(round->distance / 2, least_estimate(&round->planner->pilot)));
     const double due = before * fmin(pow(progress->estimated_work / work, 0.75), 0.7);
     progress->stalls = progress->estimate.error > due ? progress->stalls + 1 : 0;
