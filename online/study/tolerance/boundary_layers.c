@@ -10,7 +10,7 @@
 static const double LAYERS_IN_FIRST_ELEMENT = 10, LEAST_FIRST_ELEMENT = 1e-6;
 /* The first of these is a share of the data's range. */
 static const double LEAST_JUMP = 0.01, LAYERS_AT_JUMP = 2;
-/* Past so many widths, a layer is below rounding. */
+/* Past so many widths a layer is below rounding, and an element so wide still shows its error. */
 static const double LAYER_REACH = 36;
 /* Shares of the core: where a jump's one side is sampled, and the thinnest layer that is followed.
  */
@@ -104,7 +104,7 @@ static svms_status add_reported_layer(const struct layer_finder *search, double 
                  sign = side == SVMS_LEFT ? -1 : 1;
     const double distance = distance_to_report(&search->reported, x, side),
                  most = fmin(room / 4, length / 16);
-    if (!(distance < LAYER_REACH / LAYERS_IN_FIRST_ELEMENT * most))
+    if (!(distance < most))
         return SVMS_OK;
     const struct interval beside = point_interval(x + sign * BESIDE * length);
     const struct interval flow =
@@ -116,8 +116,8 @@ static svms_status add_reported_layer(const struct layer_finder *search, double 
         return SVMS_OK;
     const double thinnest = fmax(inlet_layer(problem, side, beside, search->t),
                                  fmax(distance / LAYER_REACH, THINNEST * length));
-    return add_ladder(search, x, sign * LAYERS_IN_FIRST_ELEMENT * thinnest,
-                      fmin(most, 2 * LAYER_REACH * widest));
+    return add_ladder(search, x, sign * LAYER_REACH * thinnest,
+                      fmin(most, 4 * LAYER_REACH * widest));
 }
 
 static svms_status add_reported_layers(struct layer_finder *search, const struct reports *reports)
