@@ -337,7 +337,8 @@ class Drawn:
                 exact = self.size * self.case.exact(y, s)
                 error = np.maximum(error, abs(result[prefix + "u"][later] - self.u0 - exact).max())
                 least, most = min(least, exact.min()), max(most, exact.max())
-        return error, most - least
+        # A square pulse is the difference of two steps, and is known only to their rounding.
+        return np.maximum(error - 2 * np.finfo(float).eps * self.size, 0), most - least
 
     def solve(self, online):
         """The exit status, and the true error and its estimate as shares of the range."""
