@@ -85,6 +85,14 @@ static void children_read_at_once(void **state)
     svms_table_close(table);
 }
 
+/* In clang 14, AddressSanitizer's own malloc can stay locked in a child that was forked while
+ * another thread was inside it. There the loader ends before the forks. */
+#ifdef __has_feature
+#define MALLOC_SURVIVES_FORK (!__has_feature(address_sanitizer))
+#else
+#define MALLOC_SURVIVES_FORK 1
+#endif
+
 static atomic_bool forks_done;
 
 static void *load_tiles(void *table)
@@ -102,10 +110,13 @@ static void a_fork_while_another_thread_loads(void **state)
     svms_table *table = open_table(path);
     pthread_t loader;
     assert_int_equal(pthread_create(&loader, NULL, load_tiles, table), 0);
+    if (!MALLOC_SURVIVES_FORK)
+        pthread_join(loader, NULL);
     for (int child = 0; child < 40; child++)
         fork_reader(table, TILES - 1);
     forks_done = true;
-    pthread_join(loader, NULL);
+    if (MALLOC_SURVIVES_FORK)
+        pthread_join(loader, NULL);
     assert_int_equal(failed_children(), 0);
     svms_table_close(table);
 }
