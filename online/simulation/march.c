@@ -201,27 +201,12 @@ svms_status march_read(struct march *march, const struct reading *reading)
     return SVMS_OK;
 }
 
-/* Returns how many. */
-static size_t find_masses(const struct model *model, double *masses)
-{
-    const size_t species = model->problem->species_count, count = model->problem->component_count;
-    for (int term = 0; term < COMPONENT_MASSES; term++)
-        masses[term] = solver_figure(model->solver, (svms_quantity)term);
-    masses[COMPONENT_MASSES] = masses[SVMS_MASS_STORED];
-    for (size_t i = 0; count > 1 && i < count; i++)
-        masses[COMPONENT_MASSES + i] = solver_figure(
-            i < species ? model_species(model, i)
-                        : svms_solver_component(model->solver, SVMS_ZONE, i - species),
-            SVMS_MASS_COMPONENT);
-    return COMPONENT_MASSES + count;
-}
-
 static svms_status report_member(struct march *march, size_t index, enum reading_kind kind)
 {
     struct march_member *member = &march->members[index];
     const struct reports *reports = &march->setup.reports;
     const size_t count = member->model.problem->component_count * reports->positions[kind].count;
-    double masses[COMPONENT_MASSES + SVMS_MAX_SPECIES + SVMS_MAX_ZONES];
+    double masses[MOST_MASSES];
     struct reading reading = {
         kind, index, reports->schedule.time, {march->values, count}, {masses, 0}};
     SVMS_TRY(march_read(march, &reading));
@@ -230,7 +215,7 @@ static svms_status report_member(struct march *march, size_t index, enum reading
     if (march->setup.guarded)
         SVMS_TRY(growth_check(&member->growth, &member->model, &reading));
     if (march->setup.reports_masses && kind == READING_PROFILE)
-        reading.masses.count = find_masses(&member->model, masses);
+        reading.masses.count = read_masses(&member->model, masses);
     return observer_send(march->setup.observer, &reading);
 }
 

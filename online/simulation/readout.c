@@ -29,13 +29,20 @@ static svms_status read_value_ends(const struct readout *readout)
     return SVMS_OK;
 }
 
+/* Zones follow the species, which are read as `species_as`. */
+static svms_solver *component_solver(svms_solver *solver, const struct problem *problem,
+                                     size_t component, svms_component species_as)
+{
+    const size_t species = problem->species_count;
+    return component < species ? svms_solver_component(solver, species_as, component)
+                               : svms_solver_component(solver, SVMS_ZONE, component - species);
+}
+
 static svms_solver *reported_solver(svms_solver *solver, const struct problem *problem,
                                     size_t component)
 {
-    if (component >= problem->species_count)
-        return svms_solver_component(solver, SVMS_ZONE, component - problem->species_count);
-    return svms_solver_component(
-        solver, problem->flux_concentration ? SVMS_FLUX_CONCENTRATION : SVMS_SPECIES, component);
+    return component_solver(solver, problem, component,
+                            problem->flux_concentration ? SVMS_FLUX_CONCENTRATION : SVMS_SPECIES);
 }
 
 svms_status readout_set_probes(svms_solver *solver, const struct problem *problem,
@@ -85,4 +92,16 @@ svms_status read_out(const struct model *model, struct list positions,
         SVMS_TRY(read_component(&(struct readout){model, reading, positions, i,
                                                   reading->values.values + i * positions.count}));
     return SVMS_OK;
+}
+
+size_t read_masses(const struct model *model, double masses[MOST_MASSES])
+{
+    const size_t count = model->problem->component_count;
+    for (int term = 0; term < COMPONENT_MASSES; term++)
+        masses[term] = solver_figure(model->solver, (svms_quantity)term);
+    masses[COMPONENT_MASSES] = masses[SVMS_MASS_STORED];
+    for (size_t i = 0; count > 1 && i < count; i++)
+        masses[COMPONENT_MASSES + i] = solver_figure(
+            component_solver(model->solver, model->problem, i, SVMS_SPECIES), SVMS_MASS_COMPONENT);
+    return COMPONENT_MASSES + count;
 }

@@ -12,4 +12,8 @@ svms_status readout_set_probes(svms_solver *solver, const struct problem *proble
 svms_status read_out(const struct model *model, struct list positions,
                      const struct reading *reading);
 
+enum { MOST_MASSES = COMPONENT_MASSES + SVMS_MAX_SPECIES + SVMS_MAX_ZONES };
+/* Those of struct reading, at the time of the latest read_out. Returns how many. */
+size_t read_masses(const struct model *model, double masses[MOST_MASSES]);
+
 #endif

@@ -55,11 +55,11 @@ static void indicate_time(const struct engine *engine, double *in_time)
     const struct legendre *legendre = engine->legendre;
     const struct padded_mesh *mesh = &legendre->mesh;
     const double *difference = step_difference(engine);
+    double *bounds = legendre->scratch[difference == legendre->scratch[0]]; /* the unused one */
     for (size_t j = 0; j < legendre->component_count; j++) {
-        double *sum = legendre->scratch[difference == legendre->scratch[0]];
-        legendre->kernel->bound(mesh, difference + legendre->component[j].at, sum);
+        legendre->kernel->bound(mesh, difference + legendre->component[j].at, bounds);
         for (size_t i = 0; i < mesh->elements; i++)
-            keep_greater(&in_time[i], sum[i]);
+            keep_greater(&in_time[i], bounds[i]);
     }
 }
 
